@@ -1,0 +1,74 @@
+import js from "@eslint/js";
+import tseslint from "typescript-eslint";
+
+/** Imports run one way: each folder of `src`, with the folders that it may import. */
+const LAYERS = {
+  diagnostics: [],
+  text: ["diagnostics"],
+  catalog: [],
+  plan: ["diagnostics", "text", "catalog"],
+  libraries: ["diagnostics", "text", "catalog"],
+  live: ["diagnostics", "catalog"],
+  provider: ["diagnostics", "catalog", "live"],
+  component: ["diagnostics", "text", "catalog", "plan", "libraries", "live", "provider"],
+  cli: ["diagnostics", "text", "catalog", "plan", "libraries"],
+};
+
+/** The packages that a single layer may load, so that the others stay quick to start. */
+const OWNED_PACKAGES = { "@pulumi/": "component", "@azure/": "live" };
+
+/** Bans a module however it is loaded: by `import`, `export from`, `import()` or `require`. */
+function ban(pattern, message) {
+  const value = `value=/${pattern.replaceAll("/", "\\x2f")}/`;
+  const selector = [
+    `:matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration, ImportExpression)[source.${value}]`,
+    `CallExpression[callee.name="require"][arguments.0.${value}]`,
+  ].join(", ");
+  return { selector, message };
+}
+
+function layerRules([layer, allowed]) {
+  const others = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
+  const bans = [
+    ban(`^(\\.\\./)+(${others.join("|")})(/|$)`, `src/${layer} may import: ${allowed.join(", ") || "no other layer"}.`),
+    ban("^@pulumi/azure-native$", "Import azure-native by module: its root is slow to load."),
+    ...Object.entries(OWNED_PACKAGES)
+      .filter(([, owner]) => owner !== layer)
+      .map(([scope, owner]) => ban(`^${scope}`, `Only src/${owner} loads ${scope} packages.`)),
+  ];
+  return { files: [`src/${layer}/**`], rules: { "no-restricted-syntax": ["error", ...bans] } };
+}
+
+export default tseslint.config(
+  { ignores: ["dist/", "**/fixtures/", "**/.hdinsight-spark/"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    rules: {
+      eqeqeq: "error",
+      // The compiler and Node report an undefined name; this rule would need a list of Node's globals.
+      "no-undef": "off",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-non-null-assertion": "error",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+    },
+  },
+  ...Object.entries(LAYERS).map(layerRules),
+  {
+    files: ["test/sandbox/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        ban("(^|/)(src|dist)(/|$)|^pulumi-hdinsight-spark", "The stand-in for Azure shares no code with the library."),
+      ],
+    },
+  },
+);

@@ -1,0 +1,5 @@
+export type { Code } from "./codes";
+export { ArgumentError, describeProblem, describeWarning, Findings, formatPath } from "./findings";
+export type { Problem, Warning } from "./findings";
+export { isDeferred, parse } from "./schema";
+export { closest, didYouMean } from "./suggest";

@@ -1,0 +1,44 @@
+import type { Autoscale } from "../catalog/autoscale";
+
+/**
+ * Everything about a cluster that can change while it runs, as plain data.
+ *
+ * This is stored in Pulumi's state and shown in its diffs. It uses maps where lists would be natural, because the
+ * engine hides a whole list that holds one secret.
+ */
+export interface DesiredCluster {
+  readonly resourceId: string;
+  /** Azure's `clusterId`. A replacement has the same resource id and a new one of these. */
+  readonly instance: string;
+  /** `project/stack`, for the notes in Ambari's history. */
+  readonly stack: string;
+  readonly workers: { readonly count: number } | { readonly autoscale: Autoscale };
+  readonly tags: Readonly<Record<string, string>>;
+  readonly gateway: { readonly username: string; readonly password: string; readonly url?: string };
+  /** The persisted script actions, by name. */
+  readonly scripts: Readonly<Record<string, DesiredScript>>;
+  /** The names in `scripts`, in the order in which they run. */
+  readonly scriptOrder: readonly string[];
+  /** Values that replace the shipped ones. */
+  readonly settings: ByType<string>;
+  /** Text that is merged into the shipped values, in the way that the key calls for. */
+  readonly additions: ByType<string>;
+  /** `"deferred"` writes settings and leaves the services that they make stale running. */
+  readonly restart: "automatic" | "deferred";
+}
+
+/**
+ * Values by Ambari type and key, as Ambari is to store them. Spark's and Livy's types are always named `spark2-*` and
+ * `livy2-*` here, whatever the cluster calls them.
+ */
+export type ByType<T> = Readonly<Record<string, Readonly<Record<string, T>>>>;
+
+export type NodeRole = "headnode" | "workernode" | "zookeepernode";
+
+export interface DesiredScript {
+  readonly uri: string;
+  readonly parameters: string;
+  readonly roles: readonly NodeRole[];
+  /** When the script is taken out, it runs once more with these parameters. */
+  readonly undoParameters?: string;
+}

@@ -1,0 +1,19 @@
+import { defineConfig } from "vitest/config";
+
+const MINUTES = 60_000;
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTES } },
+      {
+        test: {
+          name: "system",
+          include: ["test/system/**/*.test.ts"],
+          testTimeout: 10 * MINUTES,
+          hookTimeout: 30 * MINUTES,
+        },
+      },
+    ],
+  },
+});
