@@ -1,0 +1,133 @@
+import { scryptSync } from "node:crypto";
+import { keysOf, own, withChanges } from "../data";
+import { LiveError } from "../errors";
+import { type Merge, mergeFor } from "./additive";
+import { type Ambari, isStub, type Version } from "./client";
+import type { Claim } from "./record";
+import type { Wanted } from "./type-names";
+
+type Claims = Readonly<Record<string, Claim>>;
+
+/** What one key is to become. */
+export interface KeyPlan {
+  readonly key: string;
+  /** Undefined takes the key out. */
+  readonly value: string | undefined;
+  /** A claim that is right whether or not the write happens. */
+  readonly during: Claim;
+  /** The claim once the value is in place. Undefined if the key is then no longer ours. */
+  readonly after: Claim | undefined;
+}
+
+/** Works out values and claims. It reads Ambari only to find a value to go back to. */
+export class Planner {
+  private readonly hashes = new Map<string, string>();
+  /** The values that this run has written, by type and key. Ambari will not show the passwords among them. */
+  private readonly sent = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly ambari: Ambari,
+    private readonly instance: string,
+  ) {}
+
+  /** The claims on the keys of `applied` that a cluster with no record has. The others are claimed when written. */
+  adopt(type: string, { properties }: Version, { settings, additions }: Wanted): Claims {
+    const claimOf = (key: string): Claim | undefined => {
+      const [live, setting, addition] = [own(properties, key), own(settings, key), own(additions, key)];
+      if (live === undefined) return undefined;
+      if (setting !== undefined && isStub(live)) return { before: null, replaced: true, password: this.hash(setting) };
+      if (setting === live) return { before: null, replaced: true };
+      const marks = addition === undefined ? undefined : mergeFor(type, key)?.recognize(live, addition);
+      return marks && { before: null, marks };
+    };
+    return withChanges(
+      {},
+      keysOf(settings, additions).map((key) => [key, claimOf(key)]),
+    );
+  }
+
+  /** A plan for each key that is wanted or claimed. */
+  async plan(
+    type: string,
+    current: Version,
+    wanted: Wanted | undefined,
+    claims: Claims | undefined,
+  ): Promise<KeyPlan[]> {
+    const plans: KeyPlan[] = [];
+    for (const key of keysOf(claims, wanted?.settings, wanted?.additions)) {
+      const claim = own(claims, key) ?? { before: current.tag };
+      const [setting, addition] = [own(wanted?.settings, key), own(wanted?.additions, key)];
+      plans.push(await this.planKey(type, key, own(current.properties, key), claim, setting, addition));
+    }
+    return plans;
+  }
+
+  noteWritten(type: string, changes: readonly KeyPlan[]): void {
+    for (const { key, value } of changes) this.sent.set(`${type}/${key}`, value);
+  }
+
+  private async planKey(
+    type: string,
+    key: string,
+    live: string | undefined,
+    claim: Claim,
+    setting: string | undefined,
+    addition: string | undefined,
+  ): Promise<KeyPlan> {
+    const marks = claim.marks ?? {};
+    const whole = setting !== undefined || claim.replaced === true;
+
+    let rest = setting;
+    if (!whole && live !== undefined) rest = mergeOf(type, key).remove(live, marks);
+    // With nothing left, the earlier version tells an empty value from an absent key.
+    if (rest === undefined || (!whole && rest === "" && addition === undefined))
+      rest = await this.shipped(type, key, claim);
+
+    let value = rest;
+    let added;
+    if (addition !== undefined) {
+      const merge = mergeOf(type, key);
+      const inPlace = !whole && live !== undefined && merge.holds(live, marks, addition);
+      value = inPlace ? live : merge.add(rest ?? "", addition);
+      added = merge.mark(rest ?? "", addition);
+    }
+
+    let password;
+    if (value !== undefined && isStub(live)) {
+      const hash = this.hash(value);
+      if (claim.password === hash || this.sent.get(`${type}/${key}`) === value) [value, password] = [live, hash];
+    }
+
+    const { before } = claim;
+    const wanted = setting !== undefined || addition !== undefined;
+    return {
+      key,
+      value,
+      during: {
+        before,
+        replaced: whole || undefined,
+        marks: (claim.marks ?? added) && { ...marks, ...added },
+        password,
+      },
+      after: wanted ? { before, replaced: setting !== undefined || undefined, marks: added, password } : undefined,
+    };
+  }
+
+  /** The value from before our first write, or else the best that can be known. */
+  private async shipped(type: string, key: string, { before }: Claim): Promise<string | undefined> {
+    const version = before === null ? undefined : await this.ambari.read(type, before);
+    return version ? own(version.properties, key) : this.ambari.stackDefault(type, key);
+  }
+
+  private hash(password: string): string {
+    const hash = this.hashes.get(password) ?? scryptSync(password, this.instance, 16).toString("hex");
+    this.hashes.set(password, hash);
+    return hash;
+  }
+}
+
+function mergeOf(type: string, key: string): Merge {
+  const merge = mergeFor(type, key);
+  if (merge) return merge;
+  throw new LiveError("invalid-argument", `${key} in ${type} cannot be added to. It can only be set.`);
+}

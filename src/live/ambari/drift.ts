@@ -1,0 +1,56 @@
+import type { Configuration } from "../changes";
+import { keysOf, own, withChanges } from "../data";
+import type { ByType, DesiredCluster } from "../desired";
+import { namesSecret } from "../redact";
+import { Planner } from "./claims";
+import { type Ambari, isStub, type Properties } from "./client";
+import type { SettingsRecord } from "./record";
+import { TAG_PREFIX } from "./settings";
+import { byLiveType, findType } from "./type-names";
+
+/**
+ * The desired settings and additions as Ambari has them. A key that has drifted gets its live value where that is safe
+ * to store in clear, and is left out where it is not. Either way the next preview shows it.
+ */
+export async function observeConfiguration(
+  ambari: Ambari,
+  record: SettingsRecord,
+  desired: DesiredCluster,
+): Promise<Configuration> {
+  const tags = await ambari.currentTags();
+  const types = [...tags.keys()];
+  const planner = new Planner(ambari, desired.instance);
+  const drift = new Map<string | undefined, Map<string, string | undefined>>();
+
+  for (const [type, wanted] of byLiveType(desired, types)) {
+    const current = await ambari.current(type, tags);
+    const claims = record.isNew ? planner.adopt(type, current, wanted) : own(record.entries.claims, type);
+    const plans = await planner.plan(type, current, wanted, claims);
+    const drifted = plans.filter(({ key, value, after }) => after && value !== own(current.properties, key));
+    if (drifted.length === 0) continue;
+
+    // A value of ours that is not the desired one comes from a run that failed, and may have been a secret there.
+    const ours = await lastWritten(ambari, type);
+    const shown = drifted.map(({ key }) => {
+      const live = own(current.properties, key);
+      const safe = own(wanted.additions, key) === undefined && !isStub(live) && !namesSecret(key);
+      return [key, safe && live !== own(ours, key) ? live : undefined] as const;
+    });
+    drift.set(type, new Map(shown));
+  }
+
+  const observed = (byType: ByType<string>): ByType<string> =>
+    Object.fromEntries(
+      Object.entries(byType).map(([type, values]) => {
+        const name = findType(type, types);
+        const changes = [...(drift.get(name) ?? [])].filter(([key]) => keysOf(values).includes(key));
+        return [type, name === undefined ? {} : withChanges(values, changes)];
+      }),
+    );
+  return { settings: observed(desired.settings), additions: observed(desired.additions) };
+}
+
+async function lastWritten(ambari: Ambari, type: string): Promise<Properties | undefined> {
+  const last = (await ambari.history(type)).find(({ tag }) => tag.startsWith(TAG_PREFIX));
+  return last && (await ambari.read(type, last.tag))?.properties;
+}

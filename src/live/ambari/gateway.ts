@@ -1,0 +1,106 @@
+import type { HttpMethods } from "@azure/core-rest-pipeline";
+import type { LiveCluster } from "../azure/arm";
+import { parseJson } from "../data";
+import type { DesiredCluster } from "../desired";
+import { LiveError, PassingFault, unless } from "../errors";
+import { isLoopback, isPassing, noAnswer, retryAfter, send } from "../http";
+import type { Run } from "../run";
+import { Ambari } from "./client";
+
+type Login = DesiredCluster["gateway"];
+
+/** Ambari's REST API behind the cluster's gateway. */
+export class Gateway {
+  private readonly authorization: string;
+
+  constructor(
+    private readonly url: URL,
+    private readonly login: Login,
+    /** A password that was just set can take a while to reach the gateway. */
+    private readonly passwordIsNew: boolean,
+    private readonly run: Run,
+  ) {
+    this.authorization = Buffer.from(`${login.username}:${login.password}`).toString("base64");
+    run.hide([this.authorization]);
+  }
+
+  /** Reads JSON, through passing faults. */
+  async get<T>(path: string): Promise<T> {
+    const body = parseJson(await this.run.retry(() => this.request("GET", path)));
+    if (typeof body === "object" && body !== null) return body as T;
+    throw new LiveError("gateway-unreachable", `The server at ${this.url.origin} does not answer as Ambari does.`);
+  }
+
+  /** Sends one request, and gives the text of the answer. */
+  async request(method: HttpMethods, path: string, body?: unknown, timeout = this.run.timing.request): Promise<string> {
+    const server = `The gateway at ${this.url.origin}`;
+    const response = await send({
+      url: `${this.url.origin}${this.url.pathname.replace(/\/$/, "")}/api/v1${path}`,
+      method,
+      // Ambari can refuse a body that is declared as JSON.
+      headers: {
+        authorization: `Basic ${this.authorization}`,
+        "x-requested-by": "pulumi-hdinsight-spark",
+        "content-type": "text/plain; charset=utf-8",
+      },
+      body: body === undefined ? undefined : JSON.stringify(body),
+      timeout,
+    }).catch((error: unknown) => {
+      throw noAnswer(this.run, "gateway-unreachable", server, error);
+    });
+
+    const { status, bodyAsText } = response;
+    if (status < 300) return bodyAsText ?? "";
+    const { message } = (parseJson(bodyAsText) ?? {}) as { message?: string };
+    const answer = `${status}${message ? `: ${this.run.quote(message)}` : "."}`;
+
+    if (status === 401 || status === 403) {
+      const reason = `${server} refused the login of "${this.login.username}" with ${answer}`;
+      const failure = new LiveError("gateway-login-refused", reason, status);
+      throw this.passwordIsNew ? new PassingFault(failure, "retry") : failure;
+    }
+    // Ambari answers 500 to a request that it finds wrong, and says why. The gateway's own errors have no message.
+    if (isPassing(status) && !(status === 500 && message)) {
+      const failure = new LiveError("gateway-unreachable", `${server} answered ${answer}`, status);
+      throw new PassingFault(failure, "retry", retryAfter(response));
+    }
+    throw new LiveError("ambari-refused", `Ambari answered ${method} ${path.split("?")[0]} with ${answer}`, status);
+  }
+}
+
+/**
+ * Makes contact with Ambari. Silence is given up on soon, since behind private link it is for good. A gateway that
+ * answers with errors, as while the head nodes fail over, is waited for if it is `needed`.
+ */
+export async function reachAmbari(
+  cluster: LiveCluster,
+  login: Login,
+  { needed, passwordIsNew }: { needed: boolean; passwordIsNew: boolean },
+  run: Run,
+): Promise<Ambari> {
+  const gateway = new Gateway(gatewayUrl(login.url ?? cluster.gatewayUrl), login, passwordIsNew, run);
+  const listing = await run.retry(() =>
+    unless([404], gateway.request("GET", "/clusters", undefined, run.timing.contact)).catch((error: unknown) => {
+      if (!(error instanceof PassingFault)) throw error;
+      const { status } = error.failure;
+      const patient = status !== undefined && (needed || status === 401 || status === 403);
+      throw patient ? error : new PassingFault(error.failure, "contact", error.retryAfter);
+    }),
+  );
+
+  // The name in Ambari's paths is case-sensitive, and ARM's is not.
+  const { items = [] } = (parseJson(listing) ?? {}) as { items?: { Clusters: { cluster_name: string } }[] };
+  const names = items.map((item) => item.Clusters.cluster_name);
+  return new Ambari(gateway, names.find((name) => name.toLowerCase() === cluster.name.toLowerCase()) ?? cluster.name);
+}
+
+function gatewayUrl(address: string | undefined): URL {
+  if (address === undefined)
+    throw new LiveError("gateway-unreachable", "Azure lists no HTTPS endpoint for the cluster.");
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (url && (url.protocol === "https:" || (url.protocol === "http:" && isLoopback(url)))) return url;
+  throw new LiveError(
+    "invalid-argument",
+    "gateway.url must begin with https://, or with http://localhost for a tunnel: the password is sent there.",
+  );
+}

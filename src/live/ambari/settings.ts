@@ -1,0 +1,137 @@
+import { randomBytes } from "node:crypto";
+import type { Configuration } from "../changes";
+import { keysOf, own, withChanges } from "../data";
+import type { DesiredCluster } from "../desired";
+import { LiveError } from "../errors";
+import type { Run } from "../run";
+import { type KeyPlan, Planner } from "./claims";
+import type { Ambari, Version } from "./client";
+import { same, withLostEdits } from "./lost-edits";
+import type { SettingsRecord } from "./record";
+import type { Restarts } from "./restarts";
+import { byLiveType, checkTypes, type Wanted } from "./type-names";
+
+/** How the tags of our versions begin. */
+export const TAG_PREFIX = "pulumi-";
+
+const MOST_WRITES_OF_A_TYPE = 5;
+const KEYS_NAMED = 12;
+
+/** Brings Ambari's types to the desired values: one new version for each type that differs. */
+export class Settings {
+  private readonly planner: Planner;
+
+  private constructor(
+    private readonly ambari: Ambari,
+    private readonly record: SettingsRecord,
+    private readonly desired: DesiredCluster,
+    private readonly types: readonly string[],
+    private readonly run: Run,
+  ) {
+    this.planner = new Planner(ambari, desired.instance);
+  }
+
+  /** Records what `applied` has put on a cluster that has no record yet, and checks that the cluster has our types. */
+  static async open(
+    ambari: Ambari,
+    record: SettingsRecord,
+    desired: DesiredCluster,
+    applied: Configuration,
+    run: Run,
+  ): Promise<Settings> {
+    const tags = await ambari.currentTags();
+    const settings = new Settings(ambari, record, desired, [...tags.keys()], run);
+    if (record.isNew) {
+      for (const [type, wanted] of byLiveType(applied, settings.types)) {
+        const claims = settings.planner.adopt(type, await ambari.current(type, tags), wanted);
+        record.entries.claims = withChanges(record.entries.claims, [[type, claims]]);
+      }
+      await record.save();
+    }
+    checkTypes(desired, settings.types);
+    return settings;
+  }
+
+  async apply(restarts: Restarts): Promise<void> {
+    const wanted = byLiveType(this.desired, this.types);
+    const types = new Set([...wanted.keys(), ...keysOf(this.record.entries.claims)]);
+    for (const type of types) if (this.types.includes(type)) await this.applyType(type, wanted.get(type), restarts);
+    await this.record.save();
+  }
+
+  /** Reads, merges and writes until a reading needs no write. That last reading is the check of the write. */
+  private async applyType(type: string, wanted: Wanted | undefined, restarts: Restarts): Promise<void> {
+    const { entries } = this.record;
+    let written = 0;
+
+    const round = async (): Promise<boolean> => {
+      // In this order, a version that comes after the reading has a higher number than `latest`.
+      const latest = (await this.ambari.history(type))[0]?.version ?? 0;
+      const current = await this.ambari.current(type);
+      const writes = own(entries.writes, type) ?? [];
+      const theirs = await withLostEdits(this.ambari, type, current.properties, writes);
+      const plans = await this.planner.plan(
+        type,
+        { ...current, properties: theirs },
+        wanted,
+        own(entries.claims, type),
+      );
+      const changes = plans.filter(({ key, value }) => value !== own(theirs, key));
+      const rescued = keysOf(current.properties, theirs).filter((key) => !same(current.properties, theirs, key));
+      const properties = withChanges(
+        theirs,
+        changes.map(({ key, value }) => [key, value]),
+      );
+      const keys = [...new Set([...changes.map(({ key }) => key), ...rescued])].filter(
+        (key) => own(properties, key) !== own(current.properties, key),
+      );
+
+      if (keys.length === 0) {
+        this.claim(type, plans, "after");
+        entries.writes = withChanges(entries.writes, [[type, undefined]]);
+        return true;
+      }
+      if (written === MOST_WRITES_OF_A_TYPE) {
+        throw new LiveError(
+          "change-not-kept",
+          `Ambari took ${written} writes of ${type}, and still has other values for ${nameKeys(keys)}.`,
+        );
+      }
+
+      const tag = `${TAG_PREFIX}${Date.now()}-${randomBytes(3).toString("hex")}`;
+      await restarts.expect(type);
+      this.claim(type, plans, "during");
+      entries.writes = withChanges(entries.writes, [[type, [...writes, { tag, base: current.tag, latest }]]]);
+      await this.record.save();
+      await this.write(type, { ...current, tag, properties }, keys);
+      this.planner.noteWritten(type, changes);
+      written += 1;
+      return false;
+    };
+    while (!(await this.run.retry(round)));
+  }
+
+  private async write(
+    type: string,
+    { tag, properties, properties_attributes }: Version,
+    keys: string[],
+  ): Promise<void> {
+    this.run.progress(`Writing ${type}: ${nameKeys(keys)}`);
+    const note = `Pulumi stack ${this.desired.stack}: ${nameKeys(keys)}`;
+    await this.ambari.write(type, { tag, properties, properties_attributes }, note);
+  }
+
+  private claim(type: string, plans: readonly KeyPlan[], stage: "during" | "after"): void {
+    const claims = withChanges(
+      {},
+      plans.map((plan) => [plan.key, plan[stage]]),
+    );
+    const { entries } = this.record;
+    entries.claims = withChanges(entries.claims, [[type, keysOf(claims).length > 0 ? claims : undefined]]);
+  }
+}
+
+function nameKeys(keys: readonly string[]): string {
+  const more = keys.length > KEYS_NAMED ? ` and ${keys.length - KEYS_NAMED} more` : "";
+  return `${keys.slice(0, KEYS_NAMED).join(", ")}${more}`;
+}

@@ -1,0 +1,80 @@
+import { exec } from "node:child_process";
+import { promisify } from "node:util";
+import { parseJson } from "../data";
+import { LiveError, PassingFault } from "../errors";
+import { isPassing, noAnswer, retryAfter, send } from "../http";
+import type { Run } from "../run";
+import { signInMethod } from "./credential";
+import { describeSetting, type Login } from "./provider-settings";
+
+/** The addresses of one Azure cloud, without a closing slash. */
+export interface Cloud {
+  readonly resourceManager: string;
+  readonly authority: string;
+  /** What a token for ARM is asked for. */
+  readonly audience: string;
+}
+
+const CLOUDS = [
+  [/^(public|azure(public)?cloud)$/i, "https://management.azure.com", "https://login.microsoftonline.com"],
+  [/^(azure)?usgov(ernment)?(cloud)?$/i, "https://management.usgovcloudapi.net", "https://login.microsoftonline.us"],
+  [/^(azure)?china(cloud)?$/i, "https://management.chinacloudapi.cn", "https://login.chinacloudapi.cn"],
+] as const;
+
+interface Metadata {
+  resourceManager?: string;
+  authentication?: { loginEndpoint?: string; audiences?: string[] };
+}
+
+/** Finds ARM and the login as azure-native does: by `metadataHost`, by `environment`, or from the Azure CLI. */
+export async function findCloud(login: Login, run: Run): Promise<Cloud> {
+  if (login.metadataHost !== undefined) return describedBy(login.metadataHost, run);
+  const name = login.environment ?? (signInMethod(login) === "the Azure CLI" ? await cliCloud(run) : undefined);
+  const cloud = CLOUDS.find(([pattern]) => pattern.test(name ?? "public"));
+  if (cloud === undefined) {
+    throw new LiveError(
+      "sign-in-settings",
+      `"${name}" is not a known Azure cloud. Set ${describeSetting("environment")} to public, usgovernment or china, ` +
+        `or set ${describeSetting("metadataHost")}.`,
+    );
+  }
+  const [, resourceManager, authority] = cloud;
+  return { resourceManager, authority, audience: resourceManager };
+}
+
+/** Undefined if the CLI cannot say, which the request for a token then explains. */
+async function cliCloud(run: Run): Promise<string | undefined> {
+  const options = { env: run.session.env, timeout: run.timing.request };
+  const shown = await promisify(exec)("az account show --output json", options).catch(() => undefined);
+  return (parseJson(shown?.stdout) as { environmentName?: string } | undefined)?.environmentName;
+}
+
+async function describedBy(host: string, run: Run): Promise<Cloud> {
+  const base = trimSlash(host.includes("://") ? host : `https://${host}`);
+  const unusable = (why: string): LiveError =>
+    new LiveError("sign-in-settings", `${describeSetting("metadataHost")} is "${run.redact(host)}", which ${why}.`);
+  if (!URL.canParse(base)) throw unusable("is not a host name");
+
+  const response = await run.retry(async () => {
+    const url = `${base}/metadata/endpoints?api-version=2022-09-01`;
+    const answer = await send({ url, timeout: run.timing.request }).catch((error: unknown) => {
+      throw noAnswer(run, "azure-unreachable", `The metadata host ${new URL(base).host}`, error);
+    });
+    if (!isPassing(answer.status)) return answer;
+    throw new PassingFault(unusable(`answered ${answer.status}`), "retry", retryAfter(answer));
+  }, "contact");
+
+  const { resourceManager, authentication } = (parseJson(response.bodyAsText) ?? {}) as Metadata;
+  if (!resourceManager || !authentication?.loginEndpoint) {
+    throw unusable(`answered ${response.status} without the addresses of ARM and the login`);
+  }
+  return {
+    resourceManager: trimSlash(resourceManager),
+    authority: trimSlash(authentication.loginEndpoint),
+    audience: trimSlash(authentication.audiences?.[0] ?? resourceManager),
+  };
+}
+
+function trimSlash(url: string): string {
+  return url.replace(/\/$/, "");
+}

@@ -1,0 +1,69 @@
+// The three things that can be done to one script action. Each is safe to repeat.
+import { hasCode, LiveError, unless } from "../errors";
+import type { Run } from "../run";
+import type { Arm, LiveScript } from "./arm";
+import { describeExecution, executionsOf, hasFailed } from "./script-history";
+
+/** Takes a script off the persisted list. The nodes keep what it did. */
+export async function demote(arm: Arm, name: string): Promise<void> {
+  await arm.change(async () => {
+    if ((await arm.scripts()).has(name)) await unless([404], arm.client.scriptActions.delete(...arm.target, name));
+  });
+}
+
+/**
+ * Puts a script that has run before at the end of the persisted list, without running it. False if Azure's history
+ * has no such run or will not promote it.
+ */
+export async function promote(arm: Arm, name: string, script: LiveScript): Promise<boolean> {
+  const earlier = (await executionsOf(arm, name)).find(
+    (execution) => execution.status === "Succeeded" && execution.uri === script.uri && sameCall(execution, script),
+  );
+  if (earlier === undefined) return false;
+  await demote(arm, name);
+  await arm.change(async () => {
+    if ((await arm.scripts()).has(name)) return;
+    await unless([400, 404], arm.client.scriptExecutionHistory.promote(...arm.target, earlier.id));
+  });
+  return (await arm.scripts()).has(name);
+}
+
+/** Runs a script on the live nodes. Azure refuses a name that is persisted. */
+export async function execute(arm: Arm, name: string, script: LiveScript, persist: boolean, run: Run): Promise<void> {
+  const { uri, parameters, roles } = script;
+  const body = { scriptActions: [{ name, uri, parameters, roles: [...roles] }], persistOnSuccess: persist };
+  const isPersisted = async (): Promise<boolean> => persist && (await arm.scripts()).has(name);
+
+  let failure: LiveError | undefined;
+  try {
+    await arm.change(async () => {
+      if (await isPersisted()) return;
+      await arm.operate(`the script "${name}"`, (options) =>
+        arm.client.clusters.beginExecuteScriptActions(...arm.target, body, options),
+      );
+    });
+    if (await isPersisted()) return;
+  } catch (error) {
+    if (hasCode(error, "azure-refused")) {
+      throw new LiveError(error.code, `The script "${name}" could not be run. ${error.reason}`, error.status);
+    }
+    if (!hasCode(error, "operation-failed")) throw error;
+    failure = error;
+  }
+
+  // An operation can end well although its script did not.
+  const [latest] = await executionsOf(arm, name);
+  if (hasFailed(latest)) {
+    const reason = failure?.reason ?? `The script "${name}" failed.`;
+    throw new LiveError("script-failed", `${reason}${await describeExecution(arm, latest, run)}\n`);
+  }
+  if (failure) throw failure;
+  if (persist) await arm.verify(`the script "${name}" as persisted`, isPersisted);
+}
+
+/** Whether two scripts have the same parameters and roles. */
+export function sameCall(a: LiveScript, b: LiveScript): boolean {
+  const roles = (script: LiveScript): string =>
+    [...new Set(script.roles.map((role) => role.toLowerCase()))].sort().join();
+  return a.parameters === b.parameters && roles(a) === roles(b);
+}

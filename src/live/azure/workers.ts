@@ -1,0 +1,80 @@
+import { type ArmAutoscale, type Autoscale, autoscaleRange, toArmAutoscale } from "../../catalog/autoscale";
+import type { DesiredCluster } from "../desired";
+import type { Run } from "../run";
+import type { Arm, LiveCluster } from "./arm";
+
+type Workers = DesiredCluster["workers"];
+
+/** The changes that take no worker away, which come before the settings that count on the workers. */
+export async function grow(arm: Arm, workers: Workers, run: Run): Promise<void> {
+  if ("count" in workers) {
+    await setAutoscale(arm, undefined, run, () => true);
+    await resize(arm, workers.count, run, (cluster) => cluster.workerCount < workers.count);
+    return;
+  }
+  const next = autoscaleRange(workers.autoscale);
+  await setAutoscale(arm, workers.autoscale, run, ({ autoscale, workerCount }) => {
+    const now = autoscale ? autoscaleRange(fromArm(autoscale)) : { min: workerCount, max: workerCount };
+    return next.min >= now.min && next.max >= now.max;
+  });
+}
+
+/** The changes that are left, which come after the settings have stopped counting on the workers. */
+export async function shrink(arm: Arm, workers: Workers, run: Run): Promise<void> {
+  if ("count" in workers) await resize(arm, workers.count, run, () => true);
+  else await setAutoscale(arm, workers.autoscale, run, () => true);
+}
+
+export function observeWorkers({ autoscale, workerCount }: LiveCluster, desired: Workers): Workers {
+  if (autoscale === undefined) return { count: workerCount };
+  return "autoscale" in desired && sameRule(autoscale, desired.autoscale) ? desired : { autoscale: fromArm(autoscale) };
+}
+
+async function resize(arm: Arm, count: number, run: Run, due: (cluster: LiveCluster) => boolean): Promise<void> {
+  await arm.change(async (cluster) => {
+    if (cluster.workerCount === count || !due(cluster)) return;
+    run.progress(`Resizing from ${cluster.workerCount} to ${count} workers`);
+    await arm.operate("the resize", (options) =>
+      arm.client.clusters.beginResize(...arm.target, "workernode", { targetInstanceCount: count }, options),
+    );
+    await arm.verify(`${count} workers`, ({ workerCount }) => workerCount === count);
+  });
+}
+
+async function setAutoscale(
+  arm: Arm,
+  rule: Autoscale | undefined,
+  run: Run,
+  due: (cluster: LiveCluster) => boolean,
+): Promise<void> {
+  await arm.change(async (cluster) => {
+    if (sameRule(cluster.autoscale, rule) || !due(cluster)) return;
+    run.progress(rule ? "Setting the autoscale rule" : "Turning autoscale off");
+    const body = rule ? { autoscale: toArmAutoscale(rule) } : {};
+    await arm.operate("the change of autoscale", (options) =>
+      arm.client.clusters.beginUpdateAutoScaleConfiguration(...arm.target, "workernode", body, options),
+    );
+    await arm.verify("the change of autoscale", ({ autoscale }) => sameRule(autoscale, rule));
+  });
+}
+
+function fromArm({ capacity, recurrence }: ArmAutoscale): Autoscale {
+  if (capacity) return { min: capacity.minInstanceCount, max: capacity.maxInstanceCount };
+  const schedule = (recurrence?.schedule ?? []).map(({ days, timeAndCapacity: { time, minInstanceCount } }) => ({
+    days,
+    time,
+    count: minInstanceCount,
+  }));
+  return { timeZone: recurrence?.timeZone ?? "", schedule };
+}
+
+function sameRule(live: ArmAutoscale | undefined, rule: Autoscale | undefined): boolean {
+  return (live && meaning(fromArm(live))) === (rule && meaning(rule));
+}
+
+/** The same for two rules that differ only in how their steps and days are grouped and ordered. */
+function meaning(rule: Autoscale): string {
+  if ("min" in rule) return `${rule.min} to ${rule.max}`;
+  const steps = rule.schedule.flatMap(({ days, time, count }) => days.map((day) => `${day} ${time} ${count}`));
+  return [rule.timeZone, ...steps.sort()].join().toLowerCase();
+}

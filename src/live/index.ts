@@ -1,0 +1,35 @@
+// The modules that load Azure's clients are imported when a call is made, so that a preview never pays for them.
+import type { DesiredCluster } from "./desired";
+import type { Session } from "./session";
+
+export { isAdditive } from "./ambari/additive";
+export { PROVIDER_SETTING_NAMES } from "./azure/provider-settings";
+export type { ProviderSettings } from "./azure/provider-settings";
+export { servicesToRestart } from "./changes";
+export type { ByType, DesiredCluster, DesiredScript, NodeRole } from "./desired";
+export { LiveError } from "./errors";
+export type { Session, Timing } from "./session";
+
+/** Gets a token for ARM, so that a bad login fails before a cluster is created and not after. */
+export async function checkSignIn(session: Session): Promise<void> {
+  return (await import("./azure/sign-in.js")).checkSignIn(session);
+}
+
+/**
+ * Brings the running cluster to `desired`. A run that is broken off is finished by the next, whatever its arguments.
+ *
+ * @param previous The last state that was reached or observed. On the first run after a create it is undefined or has
+ * another `instance`, and the create request is taken to have held `desired`.
+ */
+export async function reconcile(
+  desired: DesiredCluster,
+  previous: DesiredCluster | undefined,
+  session: Session,
+): Promise<void> {
+  return (await import("./reconcile.js")).reconcile(desired, previous, session);
+}
+
+/** `desired` as the cluster has it now, or undefined if that cluster is gone. Writes nothing. */
+export async function observe(desired: DesiredCluster, session: Session): Promise<DesiredCluster | undefined> {
+  return (await import("./observe.js")).observe(desired, session);
+}

@@ -1,0 +1,62 @@
+import { observeConfiguration } from "./ambari/drift";
+import { reachAmbari } from "./ambari/gateway";
+import { SettingsRecord } from "./ambari/record";
+import { Arm, type LiveCluster } from "./azure/arm";
+import { isPersistedAs } from "./azure/scripts";
+import { tagValue } from "./azure/tags";
+import { observeWorkers } from "./azure/workers";
+import type { Configuration } from "./changes";
+import { keysOf, withChanges } from "./data";
+import type { DesiredCluster } from "./desired";
+import { hasCode } from "./errors";
+import { sensitiveValues } from "./redact";
+import { Run } from "./run";
+import type { Session } from "./session";
+
+/** Stands for a password that somebody else has set, which is not ours to store. */
+const CHANGED_PASSWORD = "(changed outside Pulumi)";
+
+export async function observe(desired: DesiredCluster, session: Session): Promise<DesiredCluster | undefined> {
+  const run = new Run(session);
+  run.hide(sensitiveValues(desired));
+  const arm = await Arm.connect(desired, run);
+  const cluster = await arm.find();
+  if (cluster === undefined) return undefined;
+
+  // A script that was changed is left out like one that is gone: its new link or parameters may be secret.
+  const persisted = await arm.scripts();
+  const scripts = Object.entries(desired.scripts).filter(([name, script]) =>
+    isPersistedAs(persisted.get(name), script, script),
+  );
+  const password = (await arm.gatewayPassword()) ?? desired.gateway.password;
+
+  return {
+    ...desired,
+    ...(await observeSettings(cluster, { ...desired, gateway: { ...desired.gateway, password } }, run)),
+    workers: observeWorkers(cluster, desired.workers),
+    tags: withChanges(
+      {},
+      keysOf(desired.tags).map((name) => [name, tagValue(cluster.tags, name)]),
+    ),
+    gateway:
+      password === desired.gateway.password ? desired.gateway : { ...desired.gateway, password: CHANGED_PASSWORD },
+    scripts: Object.fromEntries(scripts),
+    scriptOrder: desired.scriptOrder.filter((name) => scripts.some(([kept]) => kept === name)),
+  };
+}
+
+async function observeSettings(
+  cluster: LiveCluster,
+  desired: DesiredCluster,
+  run: Run,
+): Promise<Configuration | undefined> {
+  try {
+    const ambari = await reachAmbari(cluster, desired.gateway, { needed: false, passwordIsNew: false }, run);
+    const record = await SettingsRecord.read(ambari, desired.instance, run);
+    return await observeConfiguration(ambari, record, desired);
+  } catch (error) {
+    if (!hasCode(error, "gateway-unreachable", "gateway-login-refused")) throw error;
+    run.warn(error.code, `${error.reason} A setting that was changed by hand will not be found.`);
+    return undefined;
+  }
+}

@@ -1,0 +1,112 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Code } from "../diagnostics";
+import { LiveError, PassingFault } from "./errors";
+import { redact } from "./redact";
+import { DEFAULT_TIMING, type Session, type Timing } from "./session";
+
+const LONGEST_QUOTE = 1500;
+
+/** One call of the reconciler: its clock, its reports, and the secrets to keep out of them. */
+export class Run {
+  readonly timing: Timing;
+  private readonly secrets = new Set<string>();
+
+  constructor(readonly session: Session) {
+    this.timing = { ...DEFAULT_TIMING, ...session.timing };
+  }
+
+  hide(secrets: readonly (string | undefined)[]): void {
+    for (const secret of secrets) if (secret !== undefined) this.secrets.add(secret);
+  }
+
+  redact(text: string): string {
+    return redact(text, this.secrets);
+  }
+
+  /** Somebody else's message as one line of ours. */
+  quote(text: string): string {
+    const line = this.redact(text).replace(/\s+/g, " ").trim();
+    if (line.length > LONGEST_QUOTE) return `${line.slice(0, LONGEST_QUOTE)}...`;
+    return /[.!?]$/.test(line) ? line : `${line}.`;
+  }
+
+  progress(line: string): void {
+    this.session.progress(line);
+  }
+
+  warn(code: Code, message: string): void {
+    this.session.warn({ code, message });
+  }
+
+  /** Polls until `check` gives a value. Undefined if the deadline comes first. */
+  async poll<T>(what: string, deadline: keyof Timing, check: () => Promise<T | undefined>): Promise<T | undefined> {
+    const pace = new Pace(this);
+    for (;;) {
+      const result = await check();
+      if (result !== undefined) return result;
+      if (!(await pace.pause(`Waiting for ${what}`, this.timing[deadline]))) return undefined;
+    }
+  }
+
+  /** Like `poll`, but the deadline is an error. */
+  async waitFor<T>(what: string, deadline: keyof Timing, check: () => Promise<T | undefined>): Promise<T> {
+    const result = await this.poll(what, deadline, check);
+    if (result !== undefined) return result;
+    throw new LiveError(
+      "timed-out",
+      `Gave up waiting for ${what} after ${duration(this.timing[deadline])}. It may still be going on. ` +
+        "Run the update again when it has ended.",
+    );
+  }
+
+  /**
+   * Repeats `attempt` while it meets passing faults. A write whose answer was lost may have been carried out, so an
+   * attempt that writes must begin by reading, unless writing twice does no harm.
+   */
+  async retry<T>(attempt: () => Promise<T>, patience?: keyof Timing): Promise<T> {
+    const paces = new Map<keyof Timing, Pace>();
+    for (;;) {
+      try {
+        return await attempt();
+      } catch (error) {
+        if (!(error instanceof PassingFault)) throw error;
+        const { code, reason, status } = error.failure;
+        const deadline = patience ?? error.patience;
+        const pace = paces.get(deadline) ?? new Pace(this);
+        paces.set(deadline, pace);
+        if (!(await pace.pause(`${reason} Trying again`, this.timing[deadline], error.retryAfter))) {
+          throw new LiveError(code, `${reason} Tried for ${duration(this.timing[deadline])}.`, status);
+        }
+      }
+    }
+  }
+}
+
+/** The growing pauses of one wait. */
+class Pace {
+  private readonly started = performance.now();
+  private reported = -Infinity;
+  private interval: number;
+
+  constructor(private readonly run: Run) {
+    this.interval = run.timing.firstPoll;
+  }
+
+  /** Reports and sleeps. False, at once, if the limit has passed. */
+  async pause(report: string, limit: number, atLeast = 0): Promise<boolean> {
+    const elapsed = performance.now() - this.started;
+    if (elapsed >= limit) return false;
+    if (elapsed - this.reported >= this.run.timing.progress) {
+      this.run.progress(`${report} (${duration(elapsed)} of at most ${duration(limit)})`);
+      this.reported = elapsed;
+    }
+    await sleep(Math.min(Math.max(this.interval, atLeast), limit - elapsed));
+    this.interval = Math.min(this.interval * 1.5, this.run.timing.slowestPoll);
+    return true;
+  }
+}
+
+function duration(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  return seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
+}

@@ -1,0 +1,50 @@
+import type { Warning } from "../diagnostics";
+import type { ProviderSettings } from "./azure/provider-settings";
+
+/** How one call signs in, and where it reports. */
+export interface Session {
+  readonly settings: ProviderSettings;
+  readonly env: NodeJS.ProcessEnv;
+  progress(line: string): void;
+  warn(warning: Warning): void;
+  readonly timing?: Partial<Timing>;
+  /** The run for `previous` failed, so nothing in it beyond the create request is known to be applied. */
+  readonly unfinished?: boolean;
+}
+
+/** Deadlines and intervals, in milliseconds. */
+export interface Timing {
+  /** The first pause between polls or retries. Each later one is half as long again. */
+  readonly firstPoll: number;
+  /** The longest pause. */
+  readonly slowestPoll: number;
+  /** The time between two reports of one wait. */
+  readonly progress: number;
+  /** One HTTP request. */
+  readonly request: number;
+  /** The gateway's first answer, after which it counts as out of reach. */
+  readonly contact: number;
+  /** A fault that should pass: throttling, a server error, a dropped connection, a role that is not yet effective. */
+  readonly retry: number;
+  /** One ARM operation, ours or somebody else's. Azure itself gives a script 60 minutes. */
+  readonly operation: number;
+  /** One restart of services. */
+  readonly restart: number;
+  /** The lag of a read behind a write, as of Ambari's marks on stale services. */
+  readonly lag: number;
+}
+
+const SECONDS = 1000;
+const MINUTES = 60 * SECONDS;
+
+export const DEFAULT_TIMING: Timing = {
+  firstPoll: 50,
+  slowestPoll: 10 * SECONDS,
+  progress: 30 * SECONDS,
+  request: 60 * SECONDS,
+  contact: 15 * SECONDS,
+  retry: 5 * MINUTES,
+  operation: 90 * MINUTES,
+  restart: 30 * MINUTES,
+  lag: 30 * SECONDS,
+};
