@@ -1,9 +1,14 @@
-import type { SparkVersion } from "../catalog/versions";
+import { RELEASES, type SparkVersion } from "../catalog/versions";
 import type { Findings } from "../diagnostics";
-import { byText, guardFiles, sha256OfFile } from "./files";
+import type { LibrariesArgs } from "./args";
+import { byText, guardFiles, type HashedFile, type LocalFile, sha256OfFile } from "./files";
+import { checkJarName, inspectLibraries } from "./inspect";
 import { blobNameOf, type TextBlob, writeManifest } from "./manifest";
+import { resolveMaven } from "./maven";
+import { describeEnvironment, listPackages, planEnvironment } from "./python/environment";
+import { Review } from "./review";
 import { parseLibraries } from "./schema";
-import { checkRemote, findLocal, isUri, withUniqueNames } from "./sources";
+import { checkRemote, type Entry, findLocal, isUri, type RemoteFile, withUniqueNames } from "./sources";
 
 export interface LibrariesContext {
   /** The folder of `Pulumi.yaml`. */
@@ -28,30 +33,34 @@ export interface Libraries {
   interpreter?: string;
 }
 
+/** A node fetches all uploads with one command, and Linux limits a command's length. */
+const MAX_UPLOADS = 5000;
+
 /** Checks the `libraries` argument and its files. Gives nothing if they are refused or there is nothing to stage. */
 export function prepareLibraries(args: unknown, context: LibrariesContext, findings: Findings): Libraries | undefined {
   const problemsBefore = findings.problems.length;
+  const isRefused = (): boolean => findings.problems.length > problemsBefore;
   const libraries = parseLibraries(args, findings);
-  const entries = (["jars", "python"] as const).flatMap((kind) =>
-    (libraries[kind] ?? []).map((text, index) => ({ kind, text, path: `libraries.${kind}[${index}]` })),
+  if (!isRefused()) refuseUnusedOptions(libraries, context, findings);
+  const review = new Review(findings, libraries.accept);
+  const environment = planEnvironment(libraries, context, review);
+  const { local, remote } = gather(libraries, environment?.pip.wheels ?? [], context, review);
+  if (local.length > MAX_UPLOADS) {
+    const message = `names ${local.length} files, and the limit is ${MAX_UPLOADS}. Narrow the globs, or give a package's folder.`;
+    findings.refuse("library-too-large", "libraries", message);
+    return undefined;
+  }
+  const { sparkVersion } = context;
+  inspectLibraries(local, { sparkVersion, python: environment?.python ?? RELEASES[sparkVersion].python }, review);
+  if (isRefused()) return undefined;
+  review.warnOfUnused();
+
+  const files = local.flatMap(
+    (each): HashedFile | [] =>
+      guardFiles(each.path, findings, () => ({ ...each, sha256: sha256OfFile(each.file) })) ?? [],
   );
-  const all = withUniqueNames(
-    [
-      ...findLocal(
-        entries.filter(({ text }) => !isUri(text)),
-        context,
-        findings,
-      ),
-      ...entries.filter(({ text }) => isUri(text)).flatMap((entry) => checkRemote(entry, findings)),
-    ],
-    findings,
-  );
-  const remote = all.filter((each) => "uri" in each);
-  const files = all
-    .filter((each) => "file" in each)
-    .sort(byText(({ name }) => name))
-    .flatMap((each) => guardFiles(each.path, findings, () => ({ ...each, sha256: sha256OfFile(each.file) })) ?? []);
-  if (findings.problems.length > problemsBefore || all.length === 0) return undefined;
+  if (isRefused() || (files.length + remote.length === 0 && !environment)) return undefined;
+  const wheels = files.filter(({ kind }) => kind === "wheels");
   return {
     uploads: files.map((each) => ({
       name: each.name,
@@ -59,13 +68,61 @@ export function prepareLibraries(args: unknown, context: LibrariesContext, findi
       sha256: each.sha256,
       file: each.file,
     })),
-    manifest: writeManifest(files, remote, []),
+    manifest: writeManifest(files, remote, environment ? describeEnvironment(environment, wheels) : []),
     contents: Object.fromEntries([
       ...files.map(({ name, sha256 }) => [name, sha256.slice(0, 12)] as const),
       ...remote.map(({ uri }) => [uri, "in storage"] as const),
+      ...(environment ? listPackages(environment) : []),
     ]),
     storageUris: remote.map(({ path, uri }) => ({ path, uri })),
+    // The same for any libraries, since a changed setting restarts Spark's services.
     classPath: ["/usr/libs/sparklibs/*"],
     pythonPath: ["/usr/libs/pylibs"],
+    ...(environment && { interpreter: "/usr/libs/hdinsight-spark/current/bin/python" }),
   };
+}
+
+function gather(
+  libraries: LibrariesArgs,
+  wheels: readonly Entry[],
+  context: LibrariesContext,
+  review: Review,
+): { local: LocalFile[]; remote: RemoteFile[] } {
+  const { findings } = review;
+  const listed = (["jars", "python"] as const).flatMap((kind) => {
+    const entries = (libraries[kind] ?? []).map((text, index) => ({ kind, text, path: `libraries.${kind}[${index}]` }));
+    return [
+      ...findLocal(
+        entries.filter(({ text }) => !isUri(text)),
+        context,
+        findings,
+      ),
+      ...entries.filter(({ text }) => isUri(text)).flatMap((entry) => checkRemote(entry, findings)),
+    ];
+  });
+  const resolved = guardFiles("libraries.maven", findings, () => resolveMaven(libraries, context, findings)) ?? [];
+  const all = withUniqueNames([...listed, ...resolved, ...findLocal(wheels, context, findings)], findings);
+  for (const { kind, name, path } of all) {
+    if (kind === "jars" && name) checkJarName({ name, path }, review);
+  }
+  return {
+    local: all.filter((each) => "file" in each).sort(byText(({ name }) => name)),
+    remote: all.filter((each) => "uri" in each).sort(byText(({ uri }) => uri)),
+  };
+}
+
+function refuseUnusedOptions(libraries: LibrariesArgs, { privateIndex }: LibrariesContext, findings: Findings): void {
+  const isSet = (key: keyof LibrariesArgs): boolean => Object.keys(libraries[key] ?? {}).length > 0;
+  const options: [string, boolean, (keyof LibrariesArgs)[]][] = [
+    ["pipIndexUrl", privateIndex, ["pip"]],
+    ["condaChannels", isSet("condaChannels"), ["conda"]],
+    ["checkImports", isSet("checkImports"), ["pip", "conda"]],
+    ["mavenExclusions", isSet("mavenExclusions"), ["maven"]],
+    ["mavenRepositories", isSet("mavenRepositories"), ["maven"]],
+  ];
+  for (const [option, isGiven, needs] of options) {
+    if (!isGiven || needs.some(isSet)) continue;
+    const message = `does nothing without ${needs.map((key) => `libraries.${key}`).join(" or ")}. Add that, or take this out.`;
+    findings.refuse("library-option-unused", `libraries.${option}`, message);
+  }
 }

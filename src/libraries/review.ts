@@ -43,7 +43,7 @@ export class Review {
     }
   }
 
-  private accepts(code: AcceptableCode, names: readonly string[]): boolean {
+  accepts(code: AcceptableCode, names: readonly string[]): boolean {
     const matches = this.accepted.filter((each) => each.code === code && names.some((name) => fits(each.file, name)));
     for (const match of matches) this.unused.delete(match);
     return matches.length > 0;

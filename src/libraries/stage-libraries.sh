@@ -310,8 +310,8 @@ set_aside() {
 # carry ENTRY FOLDER: shares the bytes where it can.
 carry() {
   local copy=$2/${1##*/}
-  if [[ -L $1 && $(readlink "$1") != /* ]]; then
-    ln -s "$(cd -P "${1%/*}" && pwd)/$(readlink "$1")" "$copy"
+  if [[ -L $1 && -e $1 && $(readlink "$1") == ../* ]]; then
+    ln -s "$(readlink -f "$1")" "$copy"
   else
     cp -al "$1" "$copy" 2>/dev/null || { rm -rf "$copy" && cp -a "$1" "$copy"; }
   fi
