@@ -1,0 +1,117 @@
+import { RELEASES, type SparkVersion } from "../catalog/versions";
+import type { Findings } from "../diagnostics";
+import type { WorkersArgs, WorkloadArgs } from "./args";
+import { DEFAULT_APPS } from "./limits";
+import {
+  checkBroadcast,
+  dynamicAllocationSettings,
+  joinSettings,
+  sizeSettings,
+  taskSlots,
+  yarnSite,
+} from "./planned-settings";
+import type { SparkPlan } from "./result";
+import { checkTogether } from "./settings/conflicts";
+import { readSettingsFile } from "./settings/files";
+import { Settings } from "./settings/layers";
+import { readSettingsMap } from "./settings/map";
+import { size } from "./sizing";
+import { countExecutors } from "./sizing/counts";
+import { DECIDING_KEYS } from "./sizing/keys";
+import { mergePins, pinsFromSettings, pinsFromWorkload } from "./sizing/pins";
+import { explain } from "./sizing/reasons";
+import type { Request } from "./sizing/request";
+import { roundDown } from "./sizing/yarn";
+import { resolveWorkers } from "./workers";
+
+/** Arguments of the right types. One that had the wrong type is absent, and its problem is among the findings. */
+export interface TypedArgs {
+  readonly sparkVersion: SparkVersion;
+  readonly workers: Partial<WorkersArgs>;
+  readonly workload?: WorkloadArgs;
+  readonly sparkConfFiles?: readonly string[];
+  readonly sparkConf?: Readonly<Record<string, unknown>>;
+}
+
+/**
+ * Makes the plan, going as far as it can past each problem so that one run finds them all. It is apart from the check
+ * of types because the command, which must start quickly, has typed arguments without loading a schema.
+ */
+export function assemblePlan(args: TypedArgs, root: string, findings: Findings): SparkPlan | undefined {
+  const { sparkVersion, workload = {} } = args;
+  const refused = findings.problems.map((problem) => problem.path);
+  const malformed = (path: string): boolean => refused.some((at) => at.startsWith(path) || path.startsWith(`${at}.`));
+
+  warnIfRetired(sparkVersion, findings);
+  const fleet = resolveWorkers(args.workers, malformed, findings);
+  const workloadPins = pinsFromWorkload(workload, findings);
+  const joins = joinSettings(workload, sparkVersion, findings);
+  const settings = readSettings(args, root, findings);
+  const dynamic = settings.flag("spark.dynamicAllocation.enabled") ?? args.workers.autoscale !== undefined;
+  checkTogether(settings, { sparkVersion, dynamic }, findings);
+  const pins = mergePins(workloadPins, pinsFromSettings(settings), findings);
+  // A default in the place of a refused value could bring up problems that the user does not have.
+  if (fleet === undefined || malformed("workers") || malformed("workload")) return undefined;
+
+  const request: Request = {
+    sparkVersion,
+    workers: fleet.workers.min,
+    nodeMiB: roundDown(fleet.node.yarnMemoryMiB),
+    vcpus: fleet.workers.cores,
+    apps: workload.concurrentApps ?? DEFAULT_APPS,
+    profile: workload.profile ?? "io",
+    strategy: workload.strategy ?? "fit",
+    python: workload.python ?? false,
+    pins,
+  };
+  const sizing = size(request, findings);
+  if (sizing === undefined) return undefined;
+  const counts = countExecutors(request, sizing, { dynamic, maxWorkers: fleet.workers.max }, findings);
+  checkBroadcast(joins, settings, sizing, findings);
+  if (findings.problems.length > 0) return undefined;
+
+  return {
+    sparkVersion,
+    profile: request.profile,
+    strategy: request.strategy,
+    python: request.python,
+    workers: fleet.workers,
+    node: fleet.node,
+    executor: sizing.executor,
+    driver: sizing.driver,
+    concurrentApps: request.apps,
+    executorsPerApp: counts.start,
+    guaranteedExecutorsPerApp: Math.min(counts.start, counts.grantable),
+    maxExecutorsPerApp: counts.most,
+    taskSlotsPerApp: taskSlots(request, sizing, counts.start),
+    limitedBy: counts.limitedBy,
+    reasons: explain(fleet, request, sizing, counts),
+    ...settings.over({
+      ...sizeSettings(request, sizing, counts),
+      ...(dynamic ? dynamicAllocationSettings(sparkVersion, counts, settings) : {}),
+      ...joins,
+    }),
+    yarnSite: yarnSite(fleet.node),
+    warnings: [...findings.warnings],
+  };
+}
+
+function readSettings(args: TypedArgs, root: string, findings: Findings): Settings {
+  const fromFiles = (args.sparkConfFiles ?? []).flatMap((file, index) =>
+    readSettingsFile(file, { root, path: `sparkConfFiles[${index}]` }, findings),
+  );
+  const fromMap = readSettingsMap(args.sparkConf ?? {}, "sparkConf", (key) => DECIDING_KEYS.has(key), findings);
+  const settings = new Settings([...fromFiles, ...fromMap], args.sparkVersion);
+  settings.check("cluster", findings);
+  return settings;
+}
+
+function warnIfRetired(version: SparkVersion, findings: Findings): void {
+  const { retired, clusterVersion } = RELEASES[version];
+  if (retired === undefined) return;
+  findings.warn(
+    "retired-version",
+    `sparkVersion "${version}" runs on HDInsight ${clusterVersion}, which was retired on ${retired}. ` +
+      `Azure may refuse to create it. Use "3.3".`,
+  );
+}

@@ -1,0 +1,35 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ArgumentError, Findings } from "../diagnostics/findings";
+import type { PlanArgs } from "./args";
+import { draftPlan } from "./draft";
+import type { SparkPlan } from "./result";
+
+export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday } from "../catalog/autoscale";
+export type { SparkVersion } from "../catalog/versions";
+export { ArgumentError } from "../diagnostics/findings";
+export type { Problem, Warning } from "../diagnostics/findings";
+export type { JobOverrides, PlanArgs, Profile, SettingValue, Strategy, WorkersArgs, WorkloadArgs } from "./args";
+export { planJob } from "./job";
+export type { Container, LivyBody, Origin, Reasoned, SparkJob, SparkPlan } from "./result";
+
+/**
+ * Sizes Spark for a cluster and its workload, and lays the user's settings over the result.
+ * Relative files start at the nearest folder with a `Pulumi.yaml`, or else at the working folder.
+ *
+ * @throws {@link ArgumentError} with every problem in the arguments.
+ */
+export function planSpark(args: PlanArgs): SparkPlan {
+  const findings = new Findings();
+  const readsFiles = (args as PlanArgs | undefined)?.sparkConfFiles !== undefined;
+  const plan = draftPlan(args, { root: readsFiles ? projectRoot() : "." }, findings);
+  if (plan === undefined) throw new ArgumentError("The Spark plan", findings.problems);
+  return plan;
+}
+
+function projectRoot(): string {
+  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+    if (["Pulumi.yaml", "Pulumi.yml"].some((name) => existsSync(join(folder, name)))) return folder;
+    if (folder === dirname(folder)) return process.cwd();
+  }
+}

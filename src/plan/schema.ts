@@ -1,0 +1,133 @@
+import * as z from "zod";
+import { type Autoscale, WEEKDAYS } from "../catalog/autoscale";
+import { SPARK_VERSIONS } from "../catalog/versions";
+import { type Findings, formatPath, isDeferred, parse } from "../diagnostics";
+import type { JobOverrides, WorkersArgs, WorkloadArgs } from "./args";
+import type { TypedArgs } from "./assemble";
+import { describeRange, LIMITS, PROFILES, type Range, STRATEGIES } from "./limits";
+
+/** A schema for each field of an interface, so that the two cannot drift apart. */
+type Shape<T> = { [K in keyof T]-?: z.ZodType<T[K]> };
+type Path = readonly PropertyKey[];
+
+const whole = (range: Range): z.ZodType<number> =>
+  z.custom<number>(
+    (value) => typeof value === "number" && Number.isInteger(value) && value >= range.min && value <= range.max,
+    { error: describeRange(range) },
+  );
+
+const MEMORY = z.string({ error: 'a size with its unit, such as "6g" or "5632m"' });
+const MAP = z.custom<Record<string, unknown>>((value) => z.core.util.isPlainObject(value) && !isDeferred(value), {
+  error: "an object of keys and values",
+});
+const PATHS = z.array(z.string().min(1));
+
+const LOAD = z.strictObject({ min: whole(LIMITS.workers), max: whole(LIMITS.workers) });
+
+const TIME_ZONE = { error: 'a Windows time zone name, such as "UTC" or "W. Europe Standard Time"' };
+const TIME = { error: 'a time on the hour or the half hour, such as "07:30"' };
+const SCHEDULE = z.strictObject({
+  timeZone: z
+    .string(TIME_ZONE)
+    .regex(/^(UTC([+-]\d\d)?|[A-Z][\w .-]+ (Standard Time( \(Mexico\))?|Time Zone \d+))$/, TIME_ZONE),
+  schedule: z
+    .array(
+      z.strictObject({
+        days: z.array(z.enum(WEEKDAYS)).min(1),
+        time: z.string(TIME).regex(/^([01]\d|2[0-3]):[03]0$/, TIME),
+        count: whole(LIMITS.workers),
+      }),
+    )
+    .min(1)
+    .max(WEEKDAYS.length * 48),
+});
+
+const PLAN = z.strictObject({
+  sparkVersion: z.enum(SPARK_VERSIONS),
+  workers: MAP,
+  workload: MAP.optional(),
+  sparkConfFiles: PATHS.optional(),
+  sparkConf: MAP.optional(),
+});
+
+const WORKERS = z.strictObject({
+  vmSize: z.string({ error: 'a VM size, such as "Standard_E8ads_v5"' }),
+  count: whole(LIMITS.workers).optional(),
+  autoscale: MAP.optional(),
+  cores: whole(LIMITS.cores).optional(),
+  memoryGiB: z.number().min(LIMITS.memoryGiB.min).max(LIMITS.memoryGiB.max).optional(),
+  yarnMemoryMiB: whole(LIMITS.yarnMemoryMiB).optional(),
+} satisfies Shape<Omit<WorkersArgs, "autoscale">> & { autoscale: unknown });
+
+const WORKLOAD = z.strictObject({
+  concurrentApps: whole(LIMITS.apps).optional(),
+  profile: z.enum(PROFILES).optional(),
+  strategy: z.enum(STRATEGIES).optional(),
+  executorMemory: MEMORY.optional(),
+  executorCores: whole(LIMITS.cores).optional(),
+  driverMemory: MEMORY.optional(),
+  python: z.boolean().optional(),
+  skewedJoins: z.boolean().optional(),
+  broadcastJoinThreshold: z.union([z.string(), z.number()], { error: 'a size such as "64m", or -1' }).optional(),
+} satisfies Shape<WorkloadArgs>);
+
+const JOB = z.strictObject({
+  name: z.string().min(1).optional(),
+  executorMemory: MEMORY.optional(),
+  executorCores: whole(LIMITS.cores).optional(),
+  numExecutors: whole(LIMITS.executors).optional(),
+  driverMemory: MEMORY.optional(),
+  driverCores: whole(LIMITS.cores).optional(),
+  jars: PATHS.optional(),
+  packages: PATHS.optional(),
+  pyFiles: PATHS.optional(),
+  conf: MAP.optional(),
+} satisfies Shape<Omit<JobOverrides, "conf">> & { conf: unknown });
+
+export type TypedJob = z.output<typeof JOB>;
+
+/** Refuses what has the wrong type, and returns the rest. */
+export function parsePlanArgs(args: unknown, findings: Findings): TypedArgs {
+  const { sparkVersion, workers, workload, ...settings } = parseFields(PLAN, args, [], findings);
+  const { autoscale, ...fields } = workers === undefined ? {} : parseFields(WORKERS, workers, ["workers"], findings);
+  return {
+    // Without a version, the other arguments are still worth checking, against the current one.
+    sparkVersion: sparkVersion ?? SPARK_VERSIONS[0],
+    workers: { ...fields, autoscale: autoscale && parseAutoscale(autoscale, findings) },
+    workload: workload && parseFields(WORKLOAD, workload, ["workload"], findings),
+    ...settings,
+  };
+}
+
+export function parseJobOverrides(overrides: unknown, findings: Findings): TypedJob {
+  return parseFields(JOB, overrides, [], findings);
+}
+
+/** The two forms are told apart first: a union could only say that the value is neither. */
+function parseAutoscale(rule: Record<string, unknown>, findings: Findings): Autoscale | undefined {
+  const path = ["workers", "autoscale"];
+  const byLoad = "min" in rule || "max" in rule;
+  const byClock = "schedule" in rule || "timeZone" in rule;
+  if (byLoad && !byClock) return parse(LOAD, rule, path, findings);
+  if (byClock && !byLoad) return parse(SCHEDULE, rule, path, findings);
+  findings.refuse("invalid-autoscale", formatPath(path), "must be either { min, max } or { timeZone, schedule }.");
+  return undefined;
+}
+
+/** Parses an object, and keeps its good fields when others are bad. */
+function parseFields<S extends z.ZodObject>(
+  schema: S,
+  value: unknown,
+  path: Path,
+  findings: Findings,
+): Partial<z.output<S>> {
+  const object = parse(MAP, value, path, findings);
+  if (object === undefined) return {};
+  const parsed = parse(schema, object, path, findings);
+  const isGood = ([key, field]: [string, z.ZodType]): boolean => field.safeParse(object[key]).success;
+  const goodKeys = (): string[] =>
+    Object.entries<z.ZodType>(schema.shape)
+      .filter(isGood)
+      .map(([key]) => key);
+  return (parsed ?? Object.fromEntries(goodKeys().map((key) => [key, object[key]]))) as Partial<z.output<S>>;
+}

@@ -1,0 +1,42 @@
+import type { SparkPlan } from "../result";
+
+/** These are matched against a key in lower case, with a dot between its words. */
+const CREDENTIAL_WORD =
+  /pass(word|wd|phrase)|secret|token(?!iz)|credential|connection\.?string|(^|\.)(pwd|pass|sas|jaas)(\.|$)|(account|access|api|app|private|shared|primary|secondary|storage|subscription|license|encryption|master)\.?key(\.|$)|\.key$/;
+
+/** A key with such a word can also be about a credential, without holding one. */
+const ABOUT_A_CREDENTIAL =
+  /\.(enabled?|file|path|provider|type|class|impl|endpoint|interval|ratio|timeout|lifetime|length|wait|mechanism)$/;
+
+const CREDENTIAL_VALUES = [
+  /:\/\/[^\s/:@]{0,256}:[^\s/@]{1,256}@/,
+  /(pass(word|wd|phrase)|pwd|secret|token|(account|access|api|secret)[._-]?key|signature)["']?\s{0,8}[=:]\s{0,8}\S/i,
+  /(^|[?&;])sig=/i,
+  /^jdbc:oracle:\w+:[^\s/@]{1,256}\/[^\s@]{1,256}@/i,
+  /-----BEGIN [A-Z ]{0,32}PRIVATE KEY/,
+];
+
+const REDACTED = "[secret]";
+
+/** Whether a setting of any Ambari type seems to hold a password, a key, a token or a signed link. */
+export function looksLikeCredential(key: string, value?: string): boolean {
+  if (value !== undefined && CREDENTIAL_VALUES.some((pattern) => pattern.test(value))) return true;
+  const words = key
+    .replace(/([a-z\d])([A-Z])/g, "$1.$2")
+    .toLowerCase()
+    .replace(/[_-]/g, ".")
+    // Azure's storage keys end in the account that they are for.
+    .replace(/^(.*fs\.azure\.account\..*)\.[a-z\d]+\.(dfs|blob)\.core\.[a-z.]+$/, "$1");
+  return CREDENTIAL_WORD.test(words) && !ABOUT_A_CREDENTIAL.test(words);
+}
+
+/** A plan that is safe to show: each value that looks like a credential is `"[secret]"`, overridden ones too. */
+export function redactPlan(plan: SparkPlan): SparkPlan {
+  const shown = (key: string, value: string): string => (looksLikeCredential(key, value) ? REDACTED : value);
+  const sparkDefaults = Object.entries(plan.sparkDefaults).map(([key, value]) => [key, shown(key, value)] as const);
+  const origins = Object.entries(plan.origins).map(([key, origin]) => {
+    const overrode = origin.overrode.map(({ source, value }) => ({ source, value: shown(key, value) }));
+    return [key, { ...origin, overrode }] as const;
+  });
+  return { ...plan, sparkDefaults: Object.fromEntries(sparkDefaults), origins: Object.fromEntries(origins) };
+}

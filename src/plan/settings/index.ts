@@ -1,0 +1,16 @@
+import type { SparkVersion } from "../../catalog/versions";
+import type { Findings } from "../../diagnostics";
+import { checkValue } from "./check";
+
+export { looksLikeCredential, redactPlan } from "./credentials";
+export { encodeProperty } from "./encode";
+
+/** Checks a value that was not known when the plan was made. Its key was checked then. */
+export function checkSetting(
+  key: string,
+  value: string,
+  context: { sparkVersion: SparkVersion; path: string; secret: boolean },
+  findings: Findings,
+): void {
+  checkValue({ key, value, source: "sparkConf", path: context.path }, context, findings);
+}

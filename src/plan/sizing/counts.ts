@@ -1,0 +1,72 @@
+import type { Findings } from "../../diagnostics";
+import type { SparkPlan } from "../result";
+import { counted } from "../units";
+import { masterMiB } from "./container";
+import { guideExecutors } from "./guide";
+import { type Pin, type Request, shareByCores, type Sizing } from "./request";
+import { guaranteedExecutors } from "./yarn";
+
+/** How many executors an application has. */
+export interface Counts {
+  /** What the plan would ask for at the start, within the user's own bounds. */
+  readonly planned: number;
+  /** What an application asks for at its start. */
+  readonly start: number;
+  /** What it may grow to. */
+  readonly most: number;
+  /** What YARN can grant to each application on the fewest workers. */
+  readonly grantable: number;
+  /** The setting that decides `start`, if one does. */
+  readonly setBy?: Pin;
+  readonly limitedBy: SparkPlan["limitedBy"];
+}
+
+export interface Scaling {
+  readonly dynamic: boolean;
+  readonly maxWorkers: number;
+}
+
+export function countExecutors(request: Request, sizing: Sizing, scaling: Scaling, findings: Findings): Counts {
+  const { instances, minExecutors, initialExecutors, maxExecutors } = request.pins;
+  const grantable = grantableOn(request, sizing);
+
+  // With dynamic allocation Spark starts at the greatest of three keys, and stops if that is above its cap.
+  const cap = scaling.dynamic ? maxExecutors : undefined;
+  const stated = scaling.dynamic ? [instances, initialExecutors] : [instances];
+  const [asked] = stated.filter((pin) => pin !== undefined).sort((a, b) => b.value - a.value);
+  const planned = Math.min(sizing.executors, cap?.value ?? Infinity);
+  const floor = scaling.dynamic ? minExecutors : undefined;
+  const start = Math.max(asked?.value ?? planned, floor?.value ?? 0);
+  const setBy = [asked, ...(start === sizing.executors ? [] : [floor, cap])].find((pin) => pin?.value === start);
+  const fairShare = scaling.dynamic ? shareOn({ ...request, workers: scaling.maxWorkers }, sizing) : 0;
+  const most = cap?.value ?? Math.max(start, fairShare);
+
+  const shortfall = (name: string, count: number, granted: number, workers: number): void => {
+    if (count <= granted) return;
+    findings.warn(
+      "not-guaranteed",
+      `${name} asks for ${counted(count, "executor")} an application, but with ${counted(request.apps, "application")} ` +
+        `on ${counted(workers, "worker")} YARN guarantees each only ${granted}.`,
+    );
+  };
+  shortfall(setBy?.name ?? "Microsoft's formula", start, grantable, request.workers);
+  if (cap !== undefined && cap.value > start) {
+    const onMost = grantableOn({ ...request, workers: scaling.maxWorkers }, sizing);
+    shortfall(cap.name, cap.value, onMost, scaling.maxWorkers);
+  }
+  return { planned, start, most, grantable, setBy, limitedBy: setBy ? "setting" : limit(request, sizing) };
+}
+
+function grantableOn(request: Request, { executor, driver }: Sizing): number {
+  return guaranteedExecutors(request, executor.containerMiB, masterMiB(request, driver.containerMiB));
+}
+
+function shareOn(request: Request, sizing: Sizing): number {
+  if (request.strategy === "guide") return guideExecutors(request, sizing.executor).count;
+  return Math.min(grantableOn(request, sizing), shareByCores(request, sizing.executor.cores));
+}
+
+function limit(request: Request, { executor, executors }: Sizing): "cores" | "memory" {
+  if (request.strategy === "guide") return guideExecutors(request, executor).limitedBy;
+  return executors === shareByCores(request, executor.cores) ? "cores" : "memory";
+}

@@ -1,0 +1,72 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import type { Findings } from "../diagnostics";
+import { decodeText } from "./decode";
+
+interface Source {
+  /** The argument that names the file. */
+  readonly path: string;
+  /** The file's name as the user typed it. */
+  readonly shownAs: string;
+  readonly limitBytes: number;
+}
+
+const CAUSES: Partial<Record<string, string>> = {
+  ENOENT: "does not exist",
+  ENOTDIR: "does not exist",
+  EISDIR: "is a folder, not a file",
+  EACCES: "may not be read",
+  EPERM: "may not be read",
+};
+
+/** Reads a user's text file, or says why it cannot be read. Line ends are left as they are. */
+export function readTextFile(file: string, source: Source, findings: Findings): string | undefined {
+  const { path, shownAs, limitBytes } = source;
+  let bytes: Buffer;
+  try {
+    bytes = readAtMost(file, limitBytes + 1);
+  } catch (error) {
+    const code = (error as NodeJS.ErrnoException).code ?? "unknown cause";
+    findings.refuse("file-unreadable", path, `${shownAs} ${CAUSES[code] ?? `cannot be read (${code})`}.`);
+    return undefined;
+  }
+  if (bytes.length > limitBytes) {
+    findings.refuse("file-too-large", path, `${shownAs} is larger than the limit of ${describeBytes(limitBytes)}.`);
+    return undefined;
+  }
+  const { text, guessed } = decodeText(bytes);
+  if (text.includes("\0")) {
+    findings.refuse("file-encoding", path, `${shownAs} is not text in UTF-8 or UTF-16: it holds zero bytes.`);
+    return undefined;
+  }
+  if (guessed !== undefined) {
+    const line = text.slice(0, text.search(/[^\0-\x7f]/)).split(/\r\n?|\n/).length;
+    findings.warn(
+      "file-encoding",
+      `${shownAs}:${line}: not UTF-8, so the file was read as ${guessed}. Save it as UTF-8.`,
+    );
+  }
+  return text;
+}
+
+/** A pipe reports no size, so the limit is put on what is read. */
+function readAtMost(file: string, limit: number): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    const buffer = Buffer.allocUnsafe(size > 0 ? Math.min(size, limit) : limit);
+    let length = 0;
+    while (length < buffer.length) {
+      const read = readSync(descriptor, buffer, length, buffer.length - length, null);
+      if (read === 0) break;
+      length += read;
+    }
+    return buffer.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function describeBytes(bytes: number): string {
+  if (bytes % 2 ** 20 === 0) return `${bytes / 2 ** 20} MiB`;
+  return bytes % 1024 === 0 ? `${bytes / 1024} KiB` : `${bytes} bytes`;
+}
