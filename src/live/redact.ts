@@ -7,6 +7,7 @@ const WEB_TOKEN = /\beyJ[\w-]+\.[\w-]+\.[\w-]*/g;
 
 /** Hiding every `true` and `4096` would garble a message and protect nothing. */
 const SHORTEST_HIDDEN_VALUE = 8;
+const SWITCH_OR_COUNT = /^(true|false|\d{1,3})$/i;
 
 /** Whether a setting's name suggests that its value is a secret. */
 export function namesSecret(key: string): boolean {
@@ -24,7 +25,7 @@ export function sensitiveValues({ gateway, settings, additions, scripts }: Desir
   ];
   return [
     gateway.password,
-    ...entries.filter(([key]) => namesSecret(key)).map(([, value]) => value),
+    ...entries.filter(([key, value]) => namesSecret(key) && !SWITCH_OR_COUNT.test(value)).map(([, value]) => value),
     ...texts.filter((text) => text.length >= SHORTEST_HIDDEN_VALUE),
   ];
 }

@@ -8,7 +8,7 @@ export interface Session {
   progress(line: string): void;
   warn(warning: Warning): void;
   readonly timing?: Partial<Timing>;
-  /** The run for `previous` failed, so nothing in it beyond the create request is known to be applied. */
+  /** The last run failed, so nothing in `previous` beyond the create request is known to be applied. */
   readonly unfinished?: boolean;
 }
 

@@ -142,7 +142,9 @@ export class Ambari {
     );
     const [, stack, version] = /^([^-]+)-(.+)$/.exec(Clusters.version ?? "") ?? [];
     if (stack === undefined) return [];
-    const fields = ["type", "property_value"].map((field) => `configurations/StackConfigurations/${field}`);
+    const fields = ["type", "property_name", "property_value"].map(
+      (field) => `configurations/StackConfigurations/${field}`,
+    );
     const services = await unless(
       [404],
       this.gateway.get<{ items: { configurations?: StackProperty[] }[] }>(

@@ -54,6 +54,8 @@ export class Gateway {
     const { message } = (parseJson(bodyAsText) ?? {}) as { message?: string };
     const answer = `${status}${message ? `: ${this.run.quote(message)}` : "."}`;
 
+    // Without Ambari's message, a 403 is the network's: a proxy, or a public address that is switched off.
+    if (status === 403 && !message) throw new LiveError("gateway-unreachable", `${server} answered ${answer}`, status);
     if (status === 401 || status === 403) {
       const reason = `${server} refused the login of "${this.login.username}" with ${answer}`;
       const failure = new LiveError("gateway-login-refused", reason, status);
@@ -82,7 +84,8 @@ export async function reachAmbari(
   const listing = await run.retry(() =>
     unless([404], gateway.request("GET", "/clusters", undefined, run.timing.contact)).catch((error: unknown) => {
       if (!(error instanceof PassingFault)) throw error;
-      const { status } = error.failure;
+      const { status, reason } = error.failure;
+      if (!needed && /ENOTFOUND|ECONNREFUSED/.test(reason)) throw error.failure;
       const patient = status !== undefined && (needed || status === 401 || status === 403);
       throw patient ? error : new PassingFault(error.failure, "contact", error.retryAfter);
     }),

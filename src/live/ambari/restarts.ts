@@ -92,23 +92,33 @@ export class Restarts {
     return [...readers, ...stale.filter((service) => !explained.includes(service))];
   }
 
+  /** One request, and another only for components whose marks came too late for the first. */
   private async restart(): Promise<void> {
-    await this.run.retry(async () => {
+    const restarted = new Set<string>();
+    const idOf = ({ component_name, host_name }: HostComponent): string => `${component_name} ${host_name}`;
+    const round = async (): Promise<boolean> => {
       await this.awaitEarlier();
-      const components = await this.owedComponents();
-      if (components.length === 0) return;
-      const services = servicesOf(components).join(", ");
-      this.run.progress(`Restarting ${services}`);
-      const id = await this.ambari.restart(components, `${CONTEXT} ${this.stack}`);
-      if (id === undefined) return;
-      const status = await this.end(id, `the restart of ${services}`);
-      if (status === "COMPLETED") return;
-      throw new LiveError(
-        "restart-failed",
-        `The restart of ${services} ended as ${status} (Ambari request ${id}). The settings are written, and the ` +
-          `next update restarts again.${describeFailedTasks(await this.ambari.requestTasks(id), this.run)}\n`,
-      );
-    });
+      const components = (await this.owedComponents()).filter((each) => !restarted.has(idOf(each)));
+      if (components.length === 0) return true;
+      await this.request(components);
+      for (const each of components) restarted.add(idOf(each));
+      return false;
+    };
+    while (!(await this.run.retry(round)));
+  }
+
+  private async request(components: readonly HostComponent[]): Promise<void> {
+    const services = servicesOf(components).join(", ");
+    this.run.progress(`Restarting ${services}`);
+    const id = await this.ambari.restart(components, `${CONTEXT} ${this.stack}`);
+    if (id === undefined) return;
+    const status = await this.end(id, `the restart of ${services}`);
+    if (status === "COMPLETED") return;
+    throw new LiveError(
+      "restart-failed",
+      `The restart of ${services} ended as ${status} (Ambari request ${id}). The settings are written, and the ` +
+        `next update restarts again.${describeFailedTasks(await this.ambari.requestTasks(id), this.run)}\n`,
+    );
   }
 
   private async owedComponents(): Promise<HostComponent[]> {

@@ -32,9 +32,18 @@ function certificateFor(key: KeyObject, pem: string): string {
 
 async function unpackPkcs12(file: Buffer, password: string): Promise<string> {
   const { asn1, pkcs12, pki } = (await import("node-forge")).default;
-  const { safeContents } = pkcs12.pkcs12FromAsn1(asn1.fromDer(file.toString("binary")), password);
-  return safeContents
-    .flatMap((contents) => contents.safeBags)
+  const archive = asn1.fromDer(file.toString("binary"));
+  // The checksum and the old ciphers take a password as UTF-16, and AES takes it as UTF-8, but forge has one spelling
+  // for all. So a second try leaves the checksum out. That the key fits a certificate is checked anyway.
+  const unchecked = { ...archive, value: archive.value.slice(0, 2) };
+  let contents;
+  try {
+    contents = pkcs12.pkcs12FromAsn1(archive, password);
+  } catch {
+    contents = pkcs12.pkcs12FromAsn1(unchecked, Buffer.from(password).toString("binary"));
+  }
+  return contents.safeContents
+    .flatMap(({ safeBags }) => safeBags)
     .map(({ cert, key }) => (cert ? pki.certificateToPem(cert) : key ? pki.privateKeyToPem(key) : ""))
     .join("");
 }

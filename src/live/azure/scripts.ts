@@ -99,7 +99,7 @@ export class Scripts {
         await execute(this.arm, name, { ...script, parameters }, false, this.run);
       } catch (error) {
         // A link that has died would otherwise fail every later update.
-        if (!hasCode(error, "azure-refused") || error.status !== 400) throw error;
+        if (!(error instanceof LiveError) || !error.reason.includes("InvalidScriptLocation")) throw error;
         this.run.warn("script-not-undone", `${error.reason} What it installed stays on today's nodes.`);
       }
     }
