@@ -1,2 +1,7 @@
 /** Errors and warnings about the command: what each means, and the way out. */
-export const CLI_CODES = {} as const;
+export const CLI_CODES = {
+  "unknown-command": "`hdinsight-spark` has no such command. `hdinsight-spark --help` lists them.",
+  "unknown-option": "The command has no such option. Its `--help` lists them.",
+  "invalid-option": "An option is missing, lacks its value or has one that is not allowed. The message says what is.",
+  "no-suggestion": "No size in the catalogue can run the wanted executors. Ask for a smaller heap or fewer cores.",
+} as const;

@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+import { type CommandTable, run } from "./run";
+import { channel } from "./terminal";
+
+/* eslint-disable @typescript-eslint/no-require-imports, @typescript-eslint/no-unsafe-return --
+   A command is loaded only when it is called, and `import()` would start Node's slower module loader. */
+const COMMANDS: CommandTable = {
+  plan: ["Size Spark for a cluster, and give the reason for each number.", () => require("./plan")],
+  sizes: ["List the VM sizes that HDInsight offers for Spark.", () => require("./sizes")],
+  suggest: ["List the clusters with the fewest cores for a workload.", () => require("./suggest")],
+};
+
+const version = (): string => (require("../../package.json") as { version: string }).version;
+/* eslint-enable */
+
+// A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") process.stderr.write(`error: the output cannot be written (${error.code}).\n`);
+  process.exit(error.code === "EPIPE" ? 0 : 1);
+});
+
+const args = process.argv.slice(2);
+const terminal = { out: channel(process.stdout, process.env), err: channel(process.stderr, process.env) };
+if (args[0] === "--version") terminal.out.print(version());
+else void run(COMMANDS, args, terminal).then((code) => (process.exitCode = code));
