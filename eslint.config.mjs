@@ -14,8 +14,8 @@ const LAYERS = {
   cli: ["diagnostics", "text", "catalog", "plan", "libraries"],
 };
 
-/** The packages that a single layer may load, so that the others stay quick to start. */
-const OWNED_PACKAGES = { "@pulumi/": "component", "@azure/": "live" };
+/** The packages that only some layers may load, so that the others stay quick to start. */
+const OWNED_PACKAGES = { "@pulumi/": ["component", "provider"], "@azure/": ["live"] };
 
 /** Bans a module however it is loaded: by `import`, `export from`, `import()` or `require`. */
 function ban(pattern, message) {
@@ -33,8 +33,8 @@ function layerRules([layer, allowed]) {
     ban(`^(\\.\\./)+(${others.join("|")})(/|$)`, `src/${layer} may import: ${allowed.join(", ") || "no other layer"}.`),
     ban("^@pulumi/azure-native$", "Import azure-native by module: its root is slow to load."),
     ...Object.entries(OWNED_PACKAGES)
-      .filter(([, owner]) => owner !== layer)
-      .map(([scope, owner]) => ban(`^${scope}`, `Only src/${owner} loads ${scope} packages.`)),
+      .filter(([, owners]) => !owners.includes(layer))
+      .map(([scope, owners]) => ban(`^${scope}`, `${scope} packages belong in: ${owners.join(", ")}.`)),
   ];
   return { files: [`src/${layer}/**`], rules: { "no-restricted-syntax": ["error", ...bans] } };
 }

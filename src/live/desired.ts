@@ -25,6 +25,10 @@ export interface DesiredCluster {
   readonly additions: ByType<string>;
   /** `"deferred"` writes settings and leaves the services that they make stale running. */
   readonly restart: "automatic" | "deferred";
+  /** The cluster needs a system-assigned identity. It is never taken away, since others may have given it roles. */
+  readonly systemIdentity?: true;
+  /** The Key Vault key of the nodes' disks, in the vault that the cluster was created with. */
+  readonly diskKey?: { readonly name: string; readonly version: string };
 }
 
 /**

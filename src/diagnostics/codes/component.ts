@@ -1,2 +1,47 @@
 /** Errors and warnings about the cluster's arguments: what each means, and the way out. */
-export const COMPONENT_CODES = {} as const;
+export const COMPONENT_CODES = {
+  "invalid-name": "A name or key breaks one of Azure's rules, or is used twice. The message gives the rule.",
+  "invalid-password": "A password breaks one of Azure's rules. The message gives the rule, never the password.",
+  "password-disputed": "Microsoft's pages disagree on whether Azure takes this password. Another one avoids the risk.",
+  "invalid-ssh-key": "An SSH key is not the one-line text of a `.pub` file.",
+  "ssh-key-unproven": "HDInsight is only known to take RSA keys. `ssh-keygen -t rsa -b 4096` makes one.",
+  "invalid-resource-id": "An id is not that of the kind of resource that the argument takes. Pass the resource's `id`.",
+  "head-too-small": "More than 32 workers, also as an autoscale maximum, need heads with 8 cores and 14 GiB.",
+  "no-encryption-at-host": "A node's size has no encryption at host. `hdinsight-spark sizes` lists those that do.",
+  "private-link-needs-outbound": 'Private link works only with `network.connection: "outbound"`, its default.',
+  "zone-needs-more": "A cluster in a zone needs a subnet and external Hive, Oozie and Ambari databases.",
+  "shared-container": "Two clusters have the same default container, and would overwrite each other's files.",
+  "shared-name-prefix": "Two clusters in one network have names that start with the same six characters.",
+  "ambari-database-used":
+    "Ambari's database must be empty and serve one cluster. A replacement needs a new one, named in the same update.",
+  "ambari-password-rotated": "Ambari's database password must also be changed on the heads. The message says how.",
+  "monitoring-without-rule": "The Azure Monitor agent is on, but no data collection rule tells it what to gather.",
+  "gen1-retired": "Data Lake Storage Gen1 no longer exists. Use Gen2.",
+  "storage-kind": "An account is not of the stated kind, or a Gen2 account is added to a cluster on Blob storage.",
+  "storage-region": "The default account must be in the cluster's region.",
+  "storage-not-found": "An account does not exist in the cluster's subscription.",
+  "storage-not-attached": "A library is in an account that the nodes cannot read. Add it to `storage.additional`.",
+  "storage-shared-key":
+    "An account has shared keys off, and one is needed. For uploads, set `storage.separateStaging`; for the cluster, use an identity.",
+  "storage-firewall":
+    "An account has a firewall. The cluster needs a subnet that it allows, and uploads need `storage.separateStaging`.",
+  "storage-key-rotated":
+    "The running cluster still has an account's old key. The message says how to give it the new one.",
+  "data-at-risk":
+    "With `storage.deleteOnDestroy`, this edit would delete the storage account. Deploy with the flag off first.",
+  "unsafe-value": "A value holds a line break or a template mark, and the file that it goes into cannot escape them.",
+  "setting-owned": "Another argument sets this key or type. The message names it.",
+  "unknown-type":
+    "An Ambari configuration type is misspelt (an error) or not known to this library (a warning). Ambari's Configs page lists the cluster's.",
+  "script-unreachable": "Azure cannot fetch a script from this address. Give the file as `path`.",
+  "script-link-lapses":
+    "A script's signed link expires, and Azure needs it for every new worker. Give the file as `path`.",
+  "script-name-long": "A script's name is longer than any that is known to work on Azure.",
+  "script-parameters-visible":
+    "A script's parameters hold a secret. Put it in private storage and read it on the node.",
+  "cluster-replaced":
+    "The update deletes the cluster and creates a new one. The message names the fields that cause it.",
+  "services-restart": 'The update restarts services, which ends open notebooks. `restart: "deferred"` puts that off.',
+  "restart-pending": "Settings are written, and the named services use them only after their next restart.",
+  "state-too-new": "A later release wrote this stack's state. Upgrade the package.",
+} as const;

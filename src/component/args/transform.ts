@@ -1,0 +1,39 @@
+import type { RoleAssignmentArgs } from "@pulumi/azure-native/authorization";
+import type { ClusterArgs, ExtensionAzureMonitorAgentStatusArgs } from "@pulumi/azure-native/hdinsight";
+import type { UserAssignedIdentityArgs } from "@pulumi/azure-native/managedidentity";
+import type { DataCollectionRuleAssociationArgs } from "@pulumi/azure-native/monitor";
+import type { BlobArgs, BlobContainerArgs, StorageAccountArgs } from "@pulumi/azure-native/storage";
+import type { hdinsight } from "@pulumi/azure-native/types/input";
+import type { CustomResourceOptions } from "@pulumi/pulumi";
+
+/** Changes a child's arguments and options in place. `name` is the child's Pulumi name. */
+export type Transform<Args> = (args: Args, opts: CustomResourceOptions, name: string) => void;
+
+/** The cluster's create request. `properties` is a plain object, so that a transform can reach into it. */
+export interface ClusterRequest extends ClusterArgs {
+  properties: hdinsight.ClusterCreatePropertiesArgs;
+}
+
+/** One callback for each kind of Azure child. */
+export interface Transforms {
+  /** The cluster. Tags aside, Azure takes its request only once. An edit replaces the cluster. */
+  cluster?: Transform<ClusterRequest>;
+  /** The default storage account, when the component makes it. */
+  storageAccount?: Transform<StorageAccountArgs>;
+  /** The default container or file system, when the component makes it. */
+  container?: Transform<BlobContainerArgs>;
+  /** The managed identity, when the component makes it. */
+  identity?: Transform<UserAssignedIdentityArgs>;
+  /** Each role assignment. */
+  roleAssignment?: Transform<RoleAssignmentArgs>;
+  /** The account that `storage.separateStaging` adds. */
+  stagingAccount?: Transform<StorageAccountArgs>;
+  /** The private container of libraries and scripts. */
+  stagingContainer?: Transform<BlobContainerArgs>;
+  /** Each uploaded library, manifest and script. */
+  blob?: Transform<BlobArgs>;
+  /** The Azure Monitor agent. */
+  monitorAgent?: Transform<ExtensionAzureMonitorAgentStatusArgs>;
+  /** The link from the cluster to its data collection rule. */
+  ruleAssociation?: Transform<DataCollectionRuleAssociationArgs>;
+}

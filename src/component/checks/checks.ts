@@ -1,0 +1,85 @@
+import * as pulumi from "@pulumi/pulumi";
+import type { Rule } from "../../catalog/naming";
+import { ArgumentError, Findings, type Problem } from "../../diagnostics/findings";
+import { containsDeferred, isScalar, settle } from "../inputs";
+import { parseResourceId } from "../resource-id";
+
+/** Every mistake in a cluster's arguments. Pulumi prints it without a stack trace. */
+export class InvalidClusterError extends pulumi.RunError {
+  override readonly name: string = "InvalidClusterError";
+
+  constructor(
+    name: string,
+    /** The mistakes, each with its code and argument path. */
+    readonly problems: readonly Problem[],
+  ) {
+    super(new ArgumentError(`SparkCluster "${name}"`, problems).message);
+  }
+}
+
+/** Findings about plain values, which are checked at once, and about `Output`s, which are checked when they resolve. */
+export class Checks extends Findings {
+  private readonly pending: Promise<unknown>[] = [];
+
+  /** Runs `check` on the value of `input`, unless this is a preview that cannot know it. */
+  when<T>(input: pulumi.Input<T>, check: (value: pulumi.Unwrap<T>, isSecret: boolean) => void): void {
+    if (!containsDeferred(input)) return check(input as pulumi.Unwrap<T>, false);
+    this.wait(settle(input).then((settled) => settled.isKnown && check(settled.value, settled.isSecret)));
+  }
+
+  /** Like `when`, for an argument that is optional and must be text. `shown` is the value as a message may give it. */
+  text(path: string, input: pulumi.Input<string> | undefined, check: (value: string, shown: string) => void): void {
+    if (input === undefined) return;
+    this.when<unknown>(input, (value, isSecret) => {
+      if (typeof value === "string") return check(value, isSecret ? "the value" : JSON.stringify(value));
+      this.refuse("invalid-argument", path, `must be text, but its Output holds ${typeof value}.`);
+    });
+  }
+
+  /** Like `when`, for the value of a setting. */
+  scalar(path: string, input: unknown, check: (text: string, isSecret: boolean) => void): void {
+    this.when(input, (value, isSecret) => {
+      if (isScalar(value)) return check(String(value), isSecret);
+      this.refuse(
+        "invalid-argument",
+        path,
+        `must be text, a number or a boolean, but its Output holds ${typeof value}.`,
+      );
+    });
+  }
+
+  /** Holds a name to Azure's rules. */
+  name(path: string, input: pulumi.Input<string> | undefined, rules: readonly Rule[]): void {
+    this.text(path, input, (value, shown) => {
+      const broken = brokenRules(value, rules);
+      if (broken !== "") this.refuse("invalid-name", path, `${shown} ${broken}.`);
+    });
+  }
+
+  resourceId(path: string, input: pulumi.Input<string> | undefined, type: string): void {
+    this.text(path, input, (value, shown) => {
+      if (parseResourceId(value)?.type.toLowerCase() === type.toLowerCase()) return;
+      const form = `/subscriptions/…/resourceGroups/…/providers/${type.replace(/(?<=\/\w+)(?=\/|$)/g, "/…")}`;
+      this.refuse("invalid-resource-id", path, `${shown} is not an id of the form ${form}.`);
+    });
+  }
+
+  wait(check: Promise<unknown>): void {
+    // `finish` reports a failure. Until then it must not count as unhandled.
+    check.catch(() => undefined);
+    this.pending.push(check);
+  }
+
+  /** Resolves when every check has run, also those that are added in the meantime. */
+  async finish(): Promise<void> {
+    do await Promise.all(this.pending.splice(0));
+    while (this.pending.length > 0);
+  }
+}
+
+export function brokenRules(value: string, rules: readonly Rule[]): string {
+  return rules
+    .filter((rule) => !rule.holds(value))
+    .map((rule) => rule.broken)
+    .join(", and ");
+}

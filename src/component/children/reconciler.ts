@@ -1,0 +1,59 @@
+import * as pulumi from "@pulumi/pulumi";
+import type { ReconcilerInputs, Summary } from "../../provider/inputs";
+import { NODE_COUNTS } from "../defaults";
+import type { ClusterSpec } from "../spec";
+import { type DeclaredCluster, instanceOf } from "./cluster";
+import { type DynamicProvider, DynamicResource } from "./dynamic";
+import { type ClusterParts, gatewayLogin } from "./request";
+import type { Scope } from "./scope";
+
+/** Declares all that can change on the running cluster. See `src/provider/reconciler.ts`. */
+export function declareReconciler(
+  scope: Scope,
+  provider: DynamicProvider,
+  { spec, scripts }: ClusterParts,
+  { cluster, tags }: DeclaredCluster,
+  dependsOn: pulumi.Resource[],
+): pulumi.CustomResource {
+  const { args, plan, settings, libraries } = spec;
+  const { autoscale } = args.workers;
+  const key = args.encryption?.key;
+  return new DynamicResource<ReconcilerInputs>(
+    scope,
+    "reconciler",
+    {
+      resourceId: cluster.id,
+      instance: instanceOf(cluster),
+      stack: `${pulumi.getProject()}/${pulumi.getStack()}`,
+      workers: autoscale ? { autoscale } : { count: plan.workers.min },
+      tags: (tags ?? {}) as pulumi.Input<Record<string, string>>,
+      gateway: { ...gatewayLogin(args), url: args.gateway.url },
+      scripts: Object.fromEntries(scripts.map(({ name, ...script }) => [name, script])),
+      scriptOrder: scripts.map(({ name }) => name),
+      settings: settings.settings,
+      additions: settings.additions,
+      restart: args.restart ?? "automatic",
+      systemIdentity: args.monitoring && true,
+      diskKey: key && { name: key.name, version: key.version },
+      libraries: libraries?.contents ?? {},
+      summary: summarize(spec),
+    },
+    { provider, dependsOn, additionalSecretOutputs: ["applied"] },
+  );
+}
+
+function summarize({ plan, sizes: { head, zookeeper } }: ClusterSpec): Summary {
+  const { min, max, vmSize, cores } = plan.workers;
+  return {
+    concurrentApps: plan.concurrentApps,
+    executorsPerApp: plan.executorsPerApp,
+    executorCores: plan.executor.cores,
+    executorHeapMiB: plan.executor.heapMiB,
+    nodes: {
+      head: `${NODE_COUNTS.head} x ${head.name}`,
+      workers: `${min === max ? min : `${min} to ${max}`} x ${vmSize}`,
+      zookeeper: `${NODE_COUNTS.zookeeper} x ${zookeeper.name}`,
+    },
+    quotaCores: NODE_COUNTS.head * head.cores + max * cores + NODE_COUNTS.zookeeper * zookeeper.cores,
+  };
+}

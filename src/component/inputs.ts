@@ -1,0 +1,51 @@
+import * as pulumi from "@pulumi/pulumi";
+import { isDeferred } from "../diagnostics";
+
+/** A tree whose leaves may be `Input`s while its shape is plain, so that each secret and unknown stays at its leaf. */
+export type Leafwise<T> = T extends string | number | boolean | undefined
+  ? pulumi.Input<T>
+  : pulumi.Input<{ readonly [K in keyof T]: Leafwise<T[K]> }>;
+
+export type Settled<T> = { readonly isSecret: boolean } & (
+  { readonly isKnown: true; readonly value: pulumi.Unwrap<T> } | { readonly isKnown: false; readonly value?: undefined }
+);
+
+/** Waits for an input. Unlike `apply`, this also finishes for a value that a preview cannot know. */
+export async function settle<T>(input: pulumi.Input<T>): Promise<Settled<T>> {
+  let seen: { value: pulumi.Unwrap<T> } | undefined;
+  const applied = pulumi.output(input).apply((value) => void (seen = { value }));
+  const isSecret = await pulumi.isSecret(applied);
+  return seen === undefined ? { isKnown: false, isSecret } : { isKnown: true, isSecret, value: seen.value };
+}
+
+/** `apply` that leaves a plain value plain. */
+export function map<From, To>(input: pulumi.Input<From>, change: (value: From) => pulumi.Input<To>): pulumi.Input<To> {
+  if (!containsDeferred(input)) return change(input as From);
+  return pulumi.output(input).apply((value) => change(value as From)) as pulumi.Output<To>;
+}
+
+export function containsDeferred(value: unknown): boolean {
+  if (isDeferred(value)) return true;
+  return typeof value === "object" && value !== null && Object.values(value).some(containsDeferred);
+}
+
+export function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** The entries that are set. A key that is absent and one that is `undefined` mean the same in arguments. */
+export function definedEntries<T>(record: Readonly<Record<string, T | undefined>> | undefined): [string, T][] {
+  return Object.entries(record ?? {}).filter((entry): entry is [string, T] => entry[1] !== undefined);
+}
+
+export function isScalar(value: unknown): value is string | number | boolean | bigint {
+  return typeof value === "number" ? Number.isFinite(value) : ["string", "boolean", "bigint"].includes(typeof value);
+}
+
+/** `input`, once `resource` is done. A URN is known in a preview, so this makes nothing unknown. */
+export function waitingFor(resource: pulumi.Resource | undefined, input: pulumi.Input<string>): pulumi.Output<string> {
+  return pulumi.all([input, resource?.urn]).apply(([value]) => value);
+}

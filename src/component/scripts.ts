@@ -1,0 +1,131 @@
+import { createHash } from "node:crypto";
+import { resolve } from "node:path";
+import * as pulumi from "@pulumi/pulumi";
+import { PROVEN_SCRIPT_NAME_LENGTH, SCRIPT_NAME } from "../catalog/naming";
+import type { NodeRole } from "../live/desired";
+import { readTextFile } from "../text";
+import type { ScriptActionArgs, ScriptRole } from "./args/scripts";
+import type { Checks } from "./checks/checks";
+import { refuseGen1 } from "./checks/storage";
+import { map, settle } from "./inputs";
+import { shellWord } from "./settings/values";
+
+/** The script action that stages the libraries. Clusters know it by this name. */
+export const STAGING_SCRIPT = "stage-libraries";
+
+export const DEFAULT_ROLES: readonly NodeRole[] = ["headnode", "workernode"];
+
+const ROLE_ORDER: readonly NodeRole[] = [...DEFAULT_ROLES, "zookeepernode"];
+const MAX_SCRIPT_BYTES = 1024 * 1024;
+
+/** A link that lapses sooner than this is likely to lapse while the cluster still adds workers. */
+const SAFE_LINK_YEARS = 5;
+
+export interface TextBlob {
+  readonly blobName: string;
+  readonly sha256: string;
+  readonly text: string;
+}
+
+/** One of the user's scripts, checked and read. */
+export interface UserScript {
+  readonly name: string;
+  readonly source: { readonly uri: pulumi.Input<string> } | { readonly upload: TextBlob };
+  readonly parameters: pulumi.Input<string>;
+  readonly roles: readonly NodeRole[];
+}
+
+export function readScripts(scripts: readonly ScriptActionArgs[], root: string, checks: Checks): UserScript[] {
+  const names = new Set([STAGING_SCRIPT]);
+  return scripts.flatMap((script, index) => {
+    const path = `scriptActions[${index}]`;
+    const { name } = script;
+    checkName(`${path}.name`, name, names, checks);
+    const source = sourceOf(path, script, root, checks);
+    const parameters = parametersOf(`${path}.parameters`, script.parameters ?? "", checks);
+    return source ? [{ name, source, parameters, roles: rolesOf(script.roles ?? DEFAULT_ROLES) }] : [];
+  });
+}
+
+function checkName(path: string, name: string, taken: Set<string>, checks: Checks): void {
+  checks.name(path, name, SCRIPT_NAME);
+  if (taken.has(name.toLowerCase())) checks.refuse("invalid-name", path, `"${name}" is taken by another script.`);
+  taken.add(name.toLowerCase());
+  if (name.length <= PROVEN_SCRIPT_NAME_LENGTH) return;
+  const message = `${path}: Azure is only known to take names of up to ${PROVEN_SCRIPT_NAME_LENGTH} characters.`;
+  checks.warn("script-name-long", message);
+}
+
+function sourceOf(
+  path: string,
+  script: ScriptActionArgs,
+  root: string,
+  checks: Checks,
+): UserScript["source"] | undefined {
+  if (script.uri !== undefined && script.path === undefined) {
+    checks.text(`${path}.uri`, script.uri, (uri) => checkUri(`${path}.uri`, uri, checks));
+    return { uri: map<string, string>(script.uri, (uri) => (uri.includes("?") ? pulumi.secret(uri) : uri)) };
+  }
+  if (script.path === undefined || script.uri !== undefined) {
+    checks.refuse("invalid-argument", path, "must have either path or uri.");
+    return undefined;
+  }
+  const file = { path: `${path}.path`, shownAs: script.path, limitBytes: MAX_SCRIPT_BYTES };
+  const text = readTextFile(resolve(root, script.path), file, checks)?.replace(/\r\n?/g, "\n");
+  if (text === undefined) return undefined;
+  if (text.trim() === "") checks.refuse("invalid-argument", file.path, `"${script.path}" is empty.`);
+  const sha256 = createHash("sha256").update(text).digest("hex");
+  return { upload: { blobName: `scripts/${sha256}/${script.name}.sh`, sha256, text } };
+}
+
+/** The address is never repeated, because it may be a signed link. */
+function checkUri(path: string, uri: string, checks: Checks): void {
+  if (refuseGen1(path, uri, checks)) return;
+  if (/^abfss?:/i.test(uri)) {
+    const message =
+      "is an abfs address, which Azure cannot fetch a script from. Give the file as path, or a signed https link.";
+    return checks.refuse("script-unreachable", path, message);
+  }
+  if (!/^(https|wasbs?):\/\/\S+$/i.test(uri) || !URL.canParse(uri)) {
+    return checks.refuse(
+      "script-unreachable",
+      path,
+      "must be an https:// or wasb(s):// address. A local file goes in path.",
+    );
+  }
+  const expiry = new Date(new URL(uri).searchParams.get("se") ?? NaN);
+  const now = new Date();
+  if (expiry < now) {
+    checks.refuse("script-link-lapses", path, `is a signed link that lapsed on ${day(expiry)}. Sign a new one.`);
+  } else if (expiry.getUTCFullYear() < now.getUTCFullYear() + SAFE_LINK_YEARS) {
+    checks.warn("script-link-lapses", `${path} lapses on ${day(expiry)}. After that, adding a worker fails.`);
+  }
+}
+
+function day(date: Date): string {
+  return date.toISOString().slice(0, 10);
+}
+
+function parametersOf(
+  path: string,
+  given: NonNullable<ScriptActionArgs["parameters"]>,
+  checks: Checks,
+): pulumi.Input<string> {
+  const parameters = map<string | readonly string[], string>(given as pulumi.Input<string>, (value) =>
+    typeof value === "string" ? value : value.map(shellWord).join(" "),
+  );
+  checks.wait(
+    settle(parameters).then(({ isSecret }) => {
+      if (!isSecret) return;
+      checks.warn(
+        "script-parameters-visible",
+        `${path} holds a secret, and Azure shows it to every reader of the cluster.`,
+      );
+    }),
+  );
+  return parameters;
+}
+
+function rolesOf(roles: readonly ScriptRole[]): NodeRole[] {
+  return ROLE_ORDER.filter((role) => roles.some((given) => role.startsWith(given)));
+}

@@ -1,0 +1,83 @@
+import type { SparkVersion } from "../../catalog/versions";
+import { formatPath } from "../../diagnostics";
+import type { Libraries } from "../../libraries";
+import { encodeProperty } from "../../plan/settings";
+import type { SparkClusterArgs } from "../args/cluster";
+import type { Checks } from "../checks/checks";
+import { definedEntries } from "../inputs";
+import type { ClusterSettings } from "./cluster-settings";
+import { joinPaths } from "./spark-defaults";
+import { checkKey, render, shellWord } from "./values";
+
+type Args = Partial<SparkClusterArgs>;
+
+const LOG_LEVELS = ["ALL", "TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "OFF"];
+
+/** `spark-env.sh`, and Livy's counterpart. A client-mode driver gets its Python path from nowhere else. */
+export function addEnvironment(
+  { sparkEnv }: Args,
+  libraries: Libraries | undefined,
+  into: ClusterSettings,
+  checks: Checks,
+): void {
+  const { interpreter, pythonPath = [] } = libraries ?? {};
+  const implied = {
+    PYTHONPATH: pythonPath.length > 0 ? "" : undefined,
+    PYSPARK_PYTHON: interpreter,
+    PYSPARK3_PYTHON: interpreter,
+  };
+  for (const [name, value] of [...definedEntries(implied), ...definedEntries(sparkEnv)]) {
+    const path = formatPath(["sparkEnv", name]);
+    checkKey(path, name, /^[A-Za-z_]\w*$/, "letters, digits and underscores, not starting with a digit", checks);
+    checks.scalar(path, value, (text) => {
+      if (/\p{Cc}/u.test(text)) checks.refuse("unsafe-value", path, "holds a line break or another control character.");
+    });
+    const format = (text: string): string =>
+      name === "PYTHONPATH"
+        ? `export PYTHONPATH=${shellWord(joinPaths(text, pythonPath))}"\${PYTHONPATH:+:$PYTHONPATH}"`
+        : `export ${name}=${shellWord(text)}`;
+    into.addLine("spark2-env", name, render(name, value, format));
+  }
+  if (interpreter === undefined) return;
+  for (const name of ["PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON"]) {
+    into.addLine("livy2-env", name, `export ${name}=${shellWord(interpreter)}`);
+  }
+}
+
+export function addLogLevels({ logLevels, sparkVersion }: Args, into: ClusterSettings, checks: Checks): void {
+  for (const [logger, level] of definedEntries(logLevels)) {
+    const path = formatPath(["logLevels", logger]);
+    checkKey(path, logger, /^[\w$-]+(\.[\w$-]+)*$/, 'a logger\'s name, such as "org.apache.spark", or "root"', checks);
+    checks.text(path, level, (text, shown) => {
+      if (LOG_LEVELS.includes(text.toUpperCase())) return;
+      checks.refuse("invalid-argument", path, `must be one of ${LOG_LEVELS.join(", ")}, not ${shown}.`);
+    });
+    const format = (text: string): string => logLevelLines(logger, text.toUpperCase(), sparkVersion);
+    into.addLine("spark2-log4j-properties", logger, render("", level, format));
+  }
+}
+
+function logLevelLines(logger: string, level: string, sparkVersion: SparkVersion | undefined): string {
+  if (sparkVersion !== "3.3") {
+    // Log4j 1 sets the root's level and its appenders in one line, and the appenders are HDInsight's.
+    return logger === "root" ? `log4j.threshold=${level}` : `log4j.logger.${logger}=${level}`;
+  }
+  if (logger === "root") return `rootLogger.level = ${level}`;
+  // A Log4j 2 id may hold no dot. No logger's name holds a slash, so no two ids meet.
+  const id = `pulumi/${logger.replaceAll(".", "/")}`;
+  return `logger.${id}.name = ${logger}\nlogger.${id}.level = ${level}`;
+}
+
+export function addMetrics({ metrics }: Args, into: ClusterSettings, checks: Checks): void {
+  for (const [key, value] of definedEntries(metrics)) {
+    const path = formatPath(["metrics", key]);
+    const allowed = 'an instance, then "sink" or "source", a name and an option, such as "*.sink.csv.period"';
+    checkKey(path, key, /^(\*|\w+)\.(sink|source)\.[\w-]+\.[\w.-]+$/, allowed, checks);
+    checks.scalar(path, value, () => undefined);
+    into.addLine(
+      "spark2-metrics-properties",
+      key,
+      render(key, value, (text) => `${key}=${encodeProperty(text)}`),
+    );
+  }
+}

@@ -1,0 +1,15 @@
+export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday } from "./catalog/autoscale";
+export type { SparkVersion } from "./catalog/versions";
+export type * from "./component/args/cluster";
+export type * from "./component/args/integrations";
+export type * from "./component/args/network";
+export type * from "./component/args/scripts";
+export type * from "./component/args/storage";
+export type * from "./component/args/transform";
+export { InvalidClusterError } from "./component/checks/checks";
+export type { Endpoints } from "./component/endpoints";
+export type { SparkClusterNodes } from "./component/nodes";
+export { SparkCluster } from "./component/spark-cluster";
+export type { Code } from "./diagnostics/codes";
+export type { Problem, Warning } from "./diagnostics/findings";
+export type { JobOverrides, SparkJob, SparkPlan, WorkersArgs, WorkloadArgs } from "./plan";

@@ -1,0 +1,43 @@
+import { randomUUID } from "node:crypto";
+import type { dynamic } from "@pulumi/pulumi";
+import { describeWarning } from "../diagnostics/findings";
+import { ENGINE_DECIDES, surelyChangedKeys } from "./changes";
+import { assertReadable } from "./format";
+import type { AnchorInputs } from "./inputs";
+
+/**
+ * Holds what must outlast every edit: the generated name of the cluster, a random id for other names, and the data.
+ *
+ * To the engine, destroying an account and replacing it are the same delete. So an account that may be destroyed is
+ * kept from being replaced here, before it is registered.
+ */
+export function anchor(): dynamic.ResourceProvider<AnchorInputs, AnchorInputs> {
+  return {
+    check: (olds: Partial<AnchorInputs>, news) => {
+      assertReadable(olds);
+      return Promise.resolve({
+        inputs: { ...news, generatedName: olds.generatedName ?? news.generatedName },
+        failures: wouldDeleteData(olds, news) ? [DATA_AT_RISK] : [],
+      });
+    },
+    diff: () => Promise.resolve(ENGINE_DECIDES),
+    read: (id, props) => Promise.resolve({ id, props }),
+    create: (inputs) => Promise.resolve({ id: randomUUID(), outs: inputs }),
+    update: (_id, _olds, news) => Promise.resolve({ outs: news }),
+  };
+}
+
+function wouldDeleteData({ account: before }: Partial<AnchorInputs>, { account: after }: AnchorInputs): boolean {
+  if (before === undefined || !(before.deleteOnDestroy || after?.deleteOnDestroy)) return false;
+  return after === undefined || surelyChangedKeys(before.identity, after.identity).length > 0;
+}
+
+const DATA_AT_RISK: dynamic.CheckFailure = {
+  property: "",
+  reason: describeWarning({
+    code: "data-at-risk",
+    message:
+      "storage.deleteOnDestroy: this edit gives up the cluster's storage account, which would delete its data. " +
+      "First deploy with deleteOnDestroy off and nothing else changed, then make this edit.",
+  }),
+};

@@ -1,0 +1,19 @@
+import { isDeepStrictEqual } from "node:util";
+import { UNKNOWN } from "./inputs";
+
+type Values = Readonly<Record<string, unknown>>;
+
+/** A diff with no verdict, on which the engine compares the old inputs with the new. */
+export const ENGINE_DECIDES = {};
+
+/** The keys whose values differ, or may differ because the new one is not known yet. */
+export function changedKeys(olds: Values, news: Values): string[] {
+  return Object.keys({ ...olds, ...news })
+    .filter((key) => !isDeepStrictEqual(olds[key], news[key]))
+    .sort();
+}
+
+/** The keys whose values are known to differ. */
+export function surelyChangedKeys(olds: Values, news: Values): string[] {
+  return changedKeys(olds, news).filter((key) => news[key] !== UNKNOWN);
+}

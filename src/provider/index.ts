@@ -1,0 +1,7 @@
+/**
+ * The logic of the component's dynamic resources. Pulumi's state holds only a stub that loads this module by the
+ * package's name, so these exports and their signatures are as fixed as the state itself.
+ */
+export { anchor } from "./anchor";
+export { guard } from "./guard";
+export { reconciler } from "./reconciler";

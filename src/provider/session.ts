@@ -1,0 +1,41 @@
+import type { dynamic } from "@pulumi/pulumi";
+import type { Code } from "../diagnostics";
+import { PROVIDER_SETTING_NAMES, type ProviderSettings, type Session } from "../live";
+import { EXPLICIT_PROVIDER_KEY } from "./inputs";
+import { Log } from "./log";
+
+/** Runs `action` with the login that azure-native has. Resolves to its result and the codes that it warned of. */
+export async function withSession<T>(
+  config: dynamic.Config,
+  component: string,
+  action: (session: Session) => Promise<T>,
+): Promise<{ result: T; warned: ReadonlySet<Code> }> {
+  const log = new Log(component);
+  const warned = new Set<Code>();
+  try {
+    const result = await action({
+      settings: providerSettings(config),
+      env: process.env,
+      progress: (line) => log.progress(line),
+      warn: (warning) => {
+        warned.add(warning.code);
+        log.warn(warning);
+      },
+    });
+    return { result, warned };
+  } finally {
+    await log.flush();
+  }
+}
+
+/** An explicit provider's settings, or else today's stack configuration, which the engine passes in the environment. */
+function providerSettings(config: dynamic.Config): ProviderSettings {
+  const stack = JSON.parse(process.env.PULUMI_CONFIG ?? "{}") as Record<string, string | undefined>;
+  const isExplicit = config.get(EXPLICIT_PROVIDER_KEY) !== undefined;
+  return Object.fromEntries(
+    PROVIDER_SETTING_NAMES.map((name) => {
+      const key = `azure-native:${name}`;
+      return [name, isExplicit ? config.get(key) : stack[key]];
+    }),
+  );
+}
