@@ -1,0 +1,5 @@
+/** Nobody has the private half. */
+export const SSH_KEY =
+  "ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAABAQC40AaSyF0MAytwiLutaVPlnzExF0QNEjxBG2oJGF2T8Yux7rhQyYOb5S3x/3KdQorKUK1vcxCpvb/YYM8w3UsV34BeHyvkvfrNjlMajN1QGRYJl05Q80A3rl0SyJi0Liegb3rB0uhWAAeZufI1hiyoRy8mWQpahjcBYV7tMen3os0S6T32N+QXmCsTqWLdiENjwyG27RS9Q3oFobJg6+ui/HCnygRL9sJKrgv6bD8Tadma5fERxXPpaz+WIfg8QG0WM0Ltj+I2cz8N1lH2SjKO52pQrsyAIGlfmc2n+DIwrH80inINxBQw63YOHLCtW8UaE64ulnERxbbHdzaH7dW3 sandbox";
+
+export const PASSWORD = "Tr0ub4dor-and-3";
