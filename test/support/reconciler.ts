@@ -5,6 +5,8 @@ import { observe, reconcile } from "../../src/live";
 import { type Azure, GATEWAY_PASSWORD, startAzure } from "../sandbox";
 
 export const DEFAULTS = "spark2-defaults";
+export const MEMORY = "spark.executor.memory";
+export const OPTIONS = "spark.driver.extraJavaOptions";
 export const HIVE_PASSWORD = "javax.jdo.option.ConnectionPassword";
 export const RECORD = "pulumi-hdinsight-spark";
 
@@ -47,7 +49,7 @@ export async function createCluster(azure: Azure, args = {}) {
     gateway: { username: "admin", password: GATEWAY_PASSWORD },
     scripts: {},
     scriptOrder: [],
-    settings: { [DEFAULTS]: { "spark.executor.memory": "5120m" } },
+    settings: { [DEFAULTS]: { [MEMORY]: "5120m" } },
     additions: {},
     restart: "automatic",
     ...args,

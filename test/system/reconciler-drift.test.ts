@@ -4,6 +4,8 @@ import {
   DEFAULTS,
   deploy,
   HIVE_PASSWORD,
+  MEMORY,
+  OPTIONS,
   persisted,
   scripts,
   sparkDefaults,
@@ -11,8 +13,6 @@ import {
 } from "../support/reconciler";
 
 const azure = useAzure();
-const MEMORY = "spark.executor.memory";
-const OPTIONS = "spark.driver.extraJavaOptions";
 
 const everything = () =>
   deploy(azure(), {

@@ -5,6 +5,8 @@ import {
   createCluster,
   DEFAULTS,
   deploy,
+  MEMORY,
+  OPTIONS,
   persisted,
   runsAfterCreate,
   scripts,
@@ -13,8 +15,6 @@ import {
 } from "../support/reconciler";
 
 const azure = useAzure();
-const MEMORY = "spark.executor.memory";
-const OPTIONS = "spark.driver.extraJavaOptions";
 const NEW_PASSWORD = "Another-Horse-43";
 const memory = (value) => ({ settings: sparkDefaults({ [MEMORY]: value }) });
 

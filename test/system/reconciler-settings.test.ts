@@ -5,6 +5,8 @@ import {
   DEFAULTS,
   deploy,
   HIVE_PASSWORD,
+  MEMORY,
+  OPTIONS,
   RECORD,
   scripts,
   sparkDefaults,
@@ -12,8 +14,6 @@ import {
 } from "../support/reconciler";
 
 const azure = useAzure();
-const MEMORY = "spark.executor.memory";
-const OPTIONS = "spark.driver.extraJavaOptions";
 const CLASS_PATH = "spark.driver.extraClassPath";
 const memory = (value, more = {}) => ({ settings: { ...sparkDefaults({ [MEMORY]: value }), ...more } });
 

@@ -48,6 +48,7 @@ test("the token from before a create is used after it, when an OIDC token has la
 describe("files as people save them", () => {
   const SAVED = {
     "a byte order mark and CRLF": (text) => `\uFEFF${text}\n`.replaceAll("\n", "\r\n"),
+    "CR alone": (text) => text.replaceAll("\n", "\r"),
     "UTF-16": (text) => Buffer.from(`\uFEFF${text}\r\n`, "utf16le"),
   };
   const FILES = { certificate: "ARM_CLIENT_CERTIFICATE_PATH", oidcFile: "ARM_OIDC_TOKEN_FILE_PATH" };
@@ -60,6 +61,12 @@ describe("files as people save them", () => {
       await expectSignsIn(env);
     },
   );
+
+  test("an empty token file is named as the cause", async () => {
+    const env = azure().envWith("oidcFile");
+    writeFileSync(env.ARM_OIDC_TOKEN_FILE_PATH, "\n");
+    await expect(checkSignIn(session(env))).rejects.toThrow(/oidcTokenFilePath .* is empty/);
+  });
 
   test("PEM with an encrypted key, after another certificate", async () => {
     const env = azure().envWith("certificate");

@@ -8,8 +8,11 @@ import { describeSetting } from "./provider-settings";
  */
 export async function toPem(file: Buffer, password: string | undefined): Promise<string> {
   try {
-    // PEM is ASCII, so this undoes a byte order mark, UTF-16 and CRLF.
-    const text = file.toString("latin1").replace(/[^\n -~]/g, "");
+    // PEM is ASCII, so this undoes a byte order mark, UTF-16 and other line ends.
+    const text = file
+      .toString("latin1")
+      .replace(/[^\r\n -~]/g, "")
+      .replace(/\r\n?/g, "\n");
     const pem = text.includes("-----BEGIN ") ? text : await unpackPkcs12(file, password ?? "");
     const key = createPrivateKey({ key: pem, passphrase: password ?? "" });
     return `${certificateFor(key, pem)}${key.export({ type: "pkcs8", format: "pem" }).toString()}`;

@@ -81,7 +81,9 @@ async function oidcToken(login: Login, run: Run): Promise<string> {
   if (login.oidcTokenFilePath !== undefined) {
     const file = await readNamedFile(login, "oidcTokenFilePath");
     // A token is ASCII, so this undoes a byte order mark, UTF-16 and a closing line break.
-    return file.toString("latin1").replace(/[^!-~]/g, "");
+    const token = file.toString("latin1").replace(/[^!-~]/g, "");
+    if (token !== "") return token;
+    throw new LiveError("sign-in-settings", `The file in ${describeSetting("oidcTokenFilePath")} is empty.`);
   }
   if (login.oidcRequestUrl === undefined) {
     throw new LiveError(
