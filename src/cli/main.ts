@@ -6,8 +6,10 @@ import { channel } from "./terminal";
    A command is loaded only when it is called, and `import()` would start Node's slower module loader. */
 const COMMANDS: CommandTable = {
   plan: ["Size Spark for a cluster, and give the reason for each number.", () => require("./plan")],
+  check: ["Look inside jars and Python libraries for what would fail on the cluster.", () => require("./check")],
   sizes: ["List the VM sizes that HDInsight offers for Spark.", () => require("./sizes")],
   suggest: ["List the clusters with the fewest cores for a workload.", () => require("./suggest")],
+  report: ["Turn a preview into Markdown for a pull request.", () => require("./report")],
 };
 
 const version = (): string => (require("../../package.json") as { version: string }).version;

@@ -28,7 +28,7 @@ export interface LibrariesArgs {
    */
   maven?: readonly string[];
   /**
-   * Dependencies to leave out, as `group:artifact` or `group:*`. An edit applies in place.
+   * Dependencies to leave out, as `group:artifact`, where either may be `*`. An edit applies in place.
    * @default only what Spark provides
    */
   mavenExclusions?: readonly string[];

@@ -12,7 +12,9 @@ const FIELDS = {
   jars: lines,
   python: lines,
   maven: lines,
-  mavenExclusions: z.array(matching(/^[\w.-]+:([\w.-]+|\*)$/, '"group:artifact" or "group:*"')).optional(),
+  mavenExclusions: z
+    .array(matching(/^([\w.-]+|\*):([\w.-]+|\*)$/, '"group:artifact", where either may be *'))
+    .optional(),
   mavenRepositories: z.record(z.string(), line).optional(),
   pip: z.union([line, z.array(line)], { error: "the path of a requirements file, or a list of strings" }).optional(),
   conda: lines,

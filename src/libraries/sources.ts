@@ -47,7 +47,7 @@ export function findLocal(entries: readonly Entry[], folders: Folders, findings:
     .flatMap((entry) => guardFiles(entry.path, findings, () => findEntry(entry, excluded, folders, findings)) ?? []);
 }
 
-function expand(pattern: string, root: string): string[] {
+export function expand(pattern: string, root: string): string[] {
   // A name such as "lib[1].jar" is a glob only if there is no such file.
   if (existsSync(resolve(root, pattern))) return [resolve(root, pattern)];
   const options = { cwd: root, absolute: true, onlyFiles: false, expandDirectories: false };

@@ -19,6 +19,7 @@ unset PYTHONPATH PYTHONHOME
 readonly FORMAT=1
 readonly LIBS="${DESTDIR:-}/usr/libs"
 readonly BUILT_IN_PYTHON="${DESTDIR:-}/usr/bin/miniforge/envs/py38/bin/python"
+readonly JUPYTER_CONFIG="${DESTDIR:-}/home/spark/.sparkmagic/config.json"
 readonly RETRY_WAITS=(0.2 1 4 15)
 readonly TAB=$'\t'
 
@@ -294,6 +295,27 @@ stage_environment() {
   chmod 755 "$new/bin/python"
 }
 
+# Spark and Livy take their interpreter from settings, but Jupyter from a file on the heads. It follows the current set.
+point_jupyter() {
+  local text ours=/usr/libs/hdinsight-spark/current/bin/python saved=$JUPYTER_CONFIG.built-in-python wanted
+  local setting='^(.*"python3_executable_path"[[:space:]]*:[[:space:]]*")([^"]*)(".*)$'
+  [[ -f $JUPYTER_CONFIG ]] || return 0
+  text=$(<"$JUPYTER_CONFIG")
+  [[ $text =~ $setting ]] || return 0
+  if [[ -e $current/environment && ${BASH_REMATCH[2]} != "$ours" ]]; then
+    printf '%s' "${BASH_REMATCH[2]}" >"$saved"
+    wanted=$ours
+  elif [[ ! -e $current/environment && ${BASH_REMATCH[2]} == "$ours" && -f $saved ]]; then
+    wanted=$(<"$saved")
+  else
+    return 0
+  fi
+  cp -p "$JUPYTER_CONFIG" "$JUPYTER_CONFIG.new"
+  printf '%s\n' "${BASH_REMATCH[1]}$wanted${BASH_REMATCH[3]}" >"$JUPYTER_CONFIG.new"
+  mv -f "$JUPYTER_CONFIG.new" "$JUPYTER_CONFIG"
+  [[ $wanted == "$ours" ]] || rm "$saved"
+}
+
 # ---- Sets
 
 link_of() { if [[ $1 == jars ]]; then echo "$LIBS/sparklibs"; else echo "$LIBS/pylibs"; fi; }
@@ -407,6 +429,7 @@ stage() {
     switch
     say "The libraries are staged."
   fi
+  point_jupyter
 }
 
 unstage() {
@@ -420,6 +443,7 @@ unstage() {
     rmdir "$work/$kind" 2>/dev/null || mv "$work/$kind" "$link"
   done
   rm -f "$current"
+  point_jupyter
   say "The libraries are removed, but for files that a running job has open."
 }
 

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { PIP_INDEX_BLOB } from "../../src/libraries";
+import { PIP_INDEX_BLOB, UNSTAGE_PARAMETERS } from "../../src/libraries";
 import { wheel, zip } from "../support/archives";
 import { writeFiles } from "../support/libraries";
 import { StagingNode, startJob } from "../support/staging-node";
@@ -89,9 +89,16 @@ describe.runIf(hasTools("The node's Python environment", "bash", "flock", "pytho
       }
     });
 
-    it("passes a package that needs Spark to import", async () => {
+    it("may hold a package that needs Spark to import, and is Jupyter's until it is removed", async () => {
       const node = new StagingNode().installPython();
-      expect((await node.deploy(OFFLINE, etl("import pyspark.sql"))).log).toContain("The libraries are staged.");
+      const file = "home/spark/.sparkmagic/config.json";
+      const config = (python) => `{\n  "a": "$1 & \\n",\n  "python3_executable_path" : "${python}",\n  "z": 1\n}\n`;
+      writeFiles(node.root, { [file]: config("/built/in") });
+      const { libraries } = await node.deploy(OFFLINE, etl("import pyspark.sql"));
+      await node.stage(libraries);
+      expect(readFileSync(node.path(file), "utf8")).toBe(config(libraries.interpreter));
+      await node.run(UNSTAGE_PARAMETERS);
+      expect(readFileSync(node.path(file), "utf8")).toBe(config("/built/in"));
     });
 
     it.each([

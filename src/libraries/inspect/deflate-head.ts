@@ -14,11 +14,19 @@ class Bits {
   }
 
   /** At most eight bits. */
-  take(count: number): number {
+  peek(count: number): number {
     const index = this.position >> 3;
     const pair = (this.bytes[index] ?? 0) | ((this.bytes[index + 1] ?? 0) << 8);
-    const value = (pair >> (this.position & 7)) & ((1 << count) - 1);
+    return (pair >> (this.position & 7)) & ((1 << count) - 1);
+  }
+
+  skip(count: number): void {
     this.position += count;
+  }
+
+  take(count: number): number {
+    const value = this.peek(count);
+    this.skip(count);
     return value;
   }
 }
@@ -64,21 +72,41 @@ class Code {
 const fixed = new Code();
 fixed.lengths.fill(8, 0, 288).fill(9, 144, 256).fill(7, 256, 280);
 fixed.build(288);
-const ofLengths = new Code();
 const dynamic = new Code();
+
+/** The code in which a dynamic code's lengths are written is most of the work, so it gets a table for any seven bits. */
+const table = new Uint8Array(128);
+const tableLengths = new Uint8Array(LENGTH_ORDER.length);
+const REVERSED = table.map((_, bits) => parseInt([...bits.toString(2).padStart(7, "0")].reverse().join(""), 2));
+
+function readTable(bits: Bits): boolean {
+  const listed = bits.take(4) + 4;
+  LENGTH_ORDER.forEach((symbol, index) => (tableLengths[symbol] = index < listed ? bits.take(3) : 0));
+  let filled = 0;
+  for (let length = 1; length <= 7; length++) {
+    for (let symbol = 0; symbol < tableLengths.length; symbol++) {
+      if (tableLengths[symbol] !== length) continue;
+      for (const end = filled + (128 >> length); filled < end; filled++) table[REVERSED[filled] ?? 0] = symbol;
+    }
+  }
+  return filled === table.length;
+}
 
 function readDynamicCode(bits: Bits): Code | undefined {
   const size = bits.take(5) + 257;
   const total = size + bits.take(5) + 1;
-  const listed = bits.take(4) + 4;
-  LENGTH_ORDER.forEach((symbol, index) => (ofLengths.lengths[symbol] = index < listed ? bits.take(3) : 0));
-  ofLengths.build(LENGTH_ORDER.length);
+  if (!readTable(bits)) return undefined;
+  const { lengths } = dynamic;
   for (let symbol = 0; symbol < total;) {
-    const value = ofLengths.decode(bits);
-    if (value < 0) return undefined;
-    const length = value < 16 ? value : value === 16 ? (dynamic.lengths[symbol - 1] ?? 0) : 0;
-    let run = value < 16 ? 1 : value === 16 ? 3 + bits.take(2) : value === 17 ? 3 + bits.take(3) : 11 + bits.take(7);
-    while (run-- > 0) dynamic.lengths[symbol++] = length;
+    const value = table[bits.peek(7)] ?? 0;
+    bits.skip(tableLengths[value] ?? 0);
+    if (value < 16) {
+      lengths[symbol++] = value;
+    } else {
+      const length = value === 16 ? (lengths[symbol - 1] ?? 0) : 0;
+      let run = value === 16 ? 3 + bits.take(2) : value === 17 ? 3 + bits.take(3) : 11 + bits.take(7);
+      while (run-- > 0) lengths[symbol++] = length;
+    }
   }
   return dynamic.build(size);
 }

@@ -10,6 +10,8 @@ export interface StagedJar {
 }
 
 const MAX_NAMED = 3;
+/** Libraries of Spark's that only tools read, so that another version changes nothing in a job. */
+const ANNOTATIONS_ONLY = new Set(["annotations", "audience-annotations", "jsr305"]);
 
 export function checkJar(staged: StagedJar, sparkVersion: SparkVersion, review: Review): void {
   checkJava(staged, sparkVersion, review);
@@ -23,11 +25,15 @@ function checkJava({ library, jar }: StagedJar, sparkVersion: SparkVersion, revi
   if (!newer[0]) return;
   const [needed, { example }] = newer[0];
   const count = newer.reduce((sum, [, tally]) => sum + tally.count, 0);
+  const advice =
+    library.path === "libraries.maven"
+      ? "List an older version of it, or name it in libraries.mavenExclusions if it is optional."
+      : `Compile it with --release ${java}, or use an older version of it.`;
   review.refuse(
     "jar-java-version",
     library,
     `${library.name} needs Java ${needed} (${sample(count, example)}), and Spark ${sparkVersion} runs on Java ${java}. ` +
-      `Compile it with --release ${java}, or use an older version of it.`,
+      advice,
   );
 }
 
@@ -48,12 +54,15 @@ function checkShadowing({ library, jar }: StagedJar, sparkVersion: SparkVersion,
   const versionIn = ({ artifact }: Overlap): string | undefined =>
     [jar.artifact, ...jar.bundled].find((each) => each?.id === artifact.id)?.version;
   // Spark's own version hides nothing.
-  const clashes = overlapsWithSpark(jar, sparkVersion).filter((each) => versionIn(each) !== each.artifact.version);
+  const isSparks = (each: Overlap): boolean => versionIn(each) === each.artifact.version;
+  const overlaps = overlapsWithSpark(jar, sparkVersion);
+  if (overlaps.some((each) => isSparks(each) && each.artifact.id === jar.artifact?.id)) return;
+  const clashes = overlaps.filter((each) => !isSparks(each) && !ANNOTATIONS_ONLY.has(each.artifact.id));
   if (clashes.length === 0) return;
   const named = clashes.slice(0, MAX_NAMED).map((clash) => {
     const { id, version } = clash.artifact;
-    const held = versionIn(clash) ?? "of an unstated version";
-    return `${id} ${held} (${sample(clash.count, clash.example)}), where Spark ${sparkVersion} ships ${version}`;
+    const own = versionIn(clash);
+    return `${own ? `${id} ${own}` : `its own version of ${id}`} (${sample(clash.count, clash.example)}), where Spark ${sparkVersion} ships ${version}`;
   });
   if (clashes.length > MAX_NAMED) named.push(`and ${clashes.length - MAX_NAMED} more of Spark's libraries`);
   review.warn(

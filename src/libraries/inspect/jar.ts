@@ -21,10 +21,13 @@ export interface Jar {
   readonly bundled: readonly Artifact[];
 }
 
-/** Java 8 loads nothing from the versioned folders of a multi-release jar, even where shading has moved them. */
-const NOT_LOADED = /(^|\/)(META-INF\/|module-info\.class$)/;
-/** Classes that are in many jars by design. */
-const PLACEHOLDERS = new Set(["package-info", "UnusedStubClass"]);
+/**
+ * What a job on Java 8 never loads: the versioned folders of a multi-release jar, even where shading has moved them,
+ * descriptors, and the codec that MongoDB's driver takes up only on Java 17.
+ */
+const NOT_LOADED = /(^|\/)(META-INF\/|(module|package)-info\.class$|org\/bson\/codecs\/record\/)/;
+/** Spark's build puts this empty class into every module. */
+const PLACEHOLDER = "UnusedStubClass";
 const MAX_RECORDS = 2000;
 const SCALA_SAMPLES = 12;
 
@@ -44,7 +47,7 @@ export function readJar(archive: Archive, fileName: string): Jar {
 
       const slash = name.lastIndexOf("/");
       const simple = name.slice(slash + 1, -".class".length);
-      if (simple.includes("$") || PLACEHOLDERS.has(simple)) continue;
+      if (simple.includes("$") || simple === PLACEHOLDER) continue;
       const folder = name.slice(0, slash + 1);
       const siblings = names.get(folder) ?? [];
       if (siblings.push(simple) === 1) names.set(folder, siblings);

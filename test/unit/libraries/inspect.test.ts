@@ -69,7 +69,13 @@ describe("the Java version", () => {
   });
 
   it("leaves out what Java 8 never loads", () => {
-    const names = ["module-info", "META-INF/versions/11/a/A", "shaded/META-INF/versions/9/b/B"];
+    const names = [
+      "module-info",
+      "a/package-info",
+      "org/bson/codecs/record/RecordCodec",
+      "META-INF/versions/11/a/A",
+      "shaded/META-INF/versions/9/b/B",
+    ];
     const members = Object.fromEntries(names.map((name) => [`${name}.class`, classFile(11)]));
     expect(checkJars({ "a.jar": zip({ ...members, "a/A.class": classFile(), "b.class": "text" }) }).text).toBe("");
   });
@@ -126,11 +132,11 @@ describe("clashes", () => {
     expect(text).toContain("guava 32.1 (the class com.google.common.base.Preconditions), where Spark 3.3 ships 14.0.1");
   });
 
-  it("passes shaded classes, new classes in Spark's packages, placeholders and Spark's own version", () => {
+  it("passes shaded classes, new classes in Spark's packages, annotations and Spark's own version", () => {
     const placeholder = "org/apache/spark/unused/UnusedStubClass";
     const files = {
       "app.jar": jar("shaded/com/google/common/base/Preconditions", placeholder),
-      "connector.jar": jar("org/apache/spark/sql/AcmeSource", placeholder),
+      "connector.jar": jar("org/apache/spark/sql/AcmeSource", "org/jetbrains/annotations/NotNull", placeholder),
       "guava-14.0.1.jar": zip(GUAVA),
     };
     expect(checkJars(files).text).toBe("");
