@@ -40,7 +40,8 @@ export interface TypedArgs {
 export function assemblePlan(args: TypedArgs, root: string, findings: Findings): SparkPlan | undefined {
   const { sparkVersion, workload = {} } = args;
   const refused = findings.problems.map((problem) => problem.path);
-  const malformed = (path: string): boolean => refused.some((at) => at.startsWith(path) || path.startsWith(`${at}.`));
+  const malformed = (path: string): boolean =>
+    refused.some((at) => at === "" || at.startsWith(path) || path.startsWith(`${at}.`));
 
   warnIfRetired(sparkVersion, findings);
   const fleet = resolveWorkers(args.workers, malformed, findings);

@@ -4,4 +4,7 @@ export const CLI_CODES = {
   "unknown-option": "The command has no such option. Its `--help` lists them.",
   "invalid-option": "An option is missing, lacks its value or has one that is not allowed. The message says what is.",
   "no-suggestion": "No size in the catalogue can run the wanted executors. Ask for a smaller heap or fewer cores.",
+  "preview-unreadable":
+    "The input of `report` is empty, cut off or not a preview. Give it the standard output of `pulumi preview --json`.",
+  "preview-failed": "The preview ended in an error, so `report` gives no verdict. Mend the error and preview again.",
 } as const;

@@ -22,15 +22,16 @@ import { guaranteedExecutors, roundDown, roundUp, STEP_MIB } from "./yarn";
 const MIN_HEAP_PER_CORE_MIB = 384;
 
 /** Executors have fewer cores than the profile's only while an application has less than this many full ones. */
-const FEW_EXECUTORS = 3;
+const FEW_EXECUTORS = 4;
 
 /** With E executors, one more is a gain of 1/E. For that, each may give up this many times 1/E of its memory. */
-const MEMORY_FOR_AN_EXECUTOR = 1.5;
+const MEMORY_FOR_AN_EXECUTOR = 3;
 
 /** The least heap of a driver, by the executor cores that it directs. */
 function driverHeapMiB(cores: number): number {
   if (cores <= 2) return MIN_HEAP_MIB;
-  if (cores <= 32) return 1024;
+  if (cores <= 64) return 1024;
+  if (cores <= 256) return 2048;
   return cores <= 1024 ? 4096 : 8192;
 }
 

@@ -56,8 +56,13 @@ export function refuseOversized(request: Request, findings: Findings, works = pl
   for (const [name, fault] of faults) {
     const others = [...faults.keys()].filter((other) => other !== name);
     const alone = without(request, others);
-    const most = largestValue(alone, name, works) ?? largestValue(alone, name, fitsOneWorker);
-    const fix = most === undefined ? "Lower it and the other sizes" : `The largest value that can run is ${most}`;
+    const onWorker = largestValue(alone, name, fitsOneWorker);
+    const most = largestValue(alone, name, works) ?? onWorker;
+    const load = `, for ${counted(request.apps, "application")} on ${counted(request.workers, "worker")}`;
+    const fix =
+      most === undefined
+        ? "Lower it and the other sizes"
+        : `The largest value that can run is ${most}${most === onWorker ? "" : load}`;
     const pin = request.pins[name];
     if (pin === undefined) continue;
     const subject = pin.name === pin.path ? "" : `${pin.name} `;

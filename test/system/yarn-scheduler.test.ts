@@ -1,0 +1,149 @@
+import { execFile } from "node:child_process";
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { promisify } from "node:util";
+import { beforeAll, describe, expect, it } from "vitest";
+import { planSpark } from "../../src/plan";
+import { cached, hasTools } from "../support/tools";
+
+const run = promisify(execFile);
+const HARNESS = join(__dirname, "yarn-scheduler");
+const COPY_DEPENDENCIES = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies";
+
+const ORDERS = [
+  "arrival=queued nodes=pack seed=1",
+  "arrival=queued nodes=spread seed=1",
+  "arrival=together nodes=spread seed=1",
+  "arrival=mixed nodes=shuffle seed=1",
+  "arrival=mixed nodes=shuffle seed=2",
+];
+
+const cluster = (vmSize, count, concurrentApps, workload = {}, rest = {}) => ({
+  sparkVersion: "3.3",
+  workers: { vmSize, count },
+  workload: { concurrentApps, ...workload },
+  ...rest,
+});
+
+const OFF_HEAP = { "spark.memory.offHeap.enabled": true, "spark.memory.offHeap.size": "3g" };
+
+const FITTED = {
+  "Microsoft's example": cluster("D4v2", 8, 2),
+  "HDInsight's stock cluster": cluster("D4v2", 4, 4),
+  "the README's cluster": cluster("E8ads_v5", 4, 2),
+  "one worker": cluster("E4ads_v5", 1, 1),
+  "the smallest worker, alone": cluster("A4_v2", 1, 1),
+  "one worker, crowded": cluster("E4ads_v5", 1, 8),
+  "drivers at the queue's limit": cluster("D4ads_v5", 2, 7),
+  "little memory for the cores": cluster("F16", 5, 3),
+  "two-core workers": cluster("E2ads_v5", 9, 5),
+  "twenty-core workers": cluster("E20ads_v5", 3, 7),
+  "very large workers": cluster("E96ads_v5", 2, 3),
+  "forty workers": cluster("D8ads_v5", 40, 3),
+  "sixteen applications": cluster("E16ads_v5", 6, 16),
+  "the compute profile": cluster("D16ads_v5", 5, 3, { profile: "compute" }),
+  "the memory profile": cluster("E8ads_v5", 7, 2, { profile: "memory" }),
+  "room for Python": cluster("E8ads_v5", 5, 4, { python: true }),
+  "a pinned heap": cluster("D4v2", 8, 2, { executorMemory: "6g" }),
+  "pinned cores": cluster("E16ads_v5", 3, 2, { executorCores: 5 }),
+  "an executor that takes most of a worker": cluster("D8ads_v5", 6, 2, { executorMemory: "20g" }),
+  "drivers larger than executors": cluster("D8ads_v5", 6, 3, { executorMemory: "3g", driverMemory: "14g" }),
+  "off-heap memory": cluster("E8ads_v5", 3, 2, {}, { sparkConf: OFF_HEAP }),
+  "off-heap memory in Spark 2.4": cluster("E8_v3", 3, 2, {}, { sparkConf: OFF_HEAP, sparkVersion: "2.4" }),
+  "an overhead by its old name": cluster(
+    "D8ads_v5",
+    4,
+    3,
+    {},
+    { sparkConf: { "spark.yarn.executor.memoryOverhead": 2048 } },
+  ),
+  "a share that is no multiple of the step": cluster(
+    "",
+    0,
+    3,
+    {},
+    { workers: { vmSize: "E8ads_v5", count: 4, yarnMemoryMiB: 50_000 } },
+  ),
+  "a size outside the catalogue": cluster(
+    "",
+    0,
+    2,
+    {},
+    { workers: { vmSize: "X6_v9", count: 5, cores: 6, memoryGiB: 45 } },
+  ),
+  "autoscale at its least": cluster("", 0, 3, {}, { workers: { vmSize: "E8ads_v5", autoscale: { min: 3, max: 12 } } }),
+};
+
+const SHORT = {
+  guide: cluster("D4v2", 8, 2, { strategy: "guide", executorMemory: "6g", executorCores: 4 }),
+  oneMore: cluster("D4v2", 8, 2, {}, { sparkConf: { "spark.executor.instances": 16 } }),
+};
+
+/** What Spark would ask of YARN, worked out from the settings alone. */
+function scenario(plan) {
+  const settings = plan.sparkDefaults;
+  const mib = (key) => parseInt(settings[key] ?? "0") * (settings[key]?.endsWith("g") ? 1024 : 1);
+  const offHeap = plan.sparkVersion === "2.4" ? 0 : mib("spark.memory.offHeap.size");
+  const words = {
+    ...plan.yarnSite,
+    workers: plan.workers.min,
+    apps: plan.concurrentApps,
+    executors: settings["spark.executor.instances"],
+    executorMiB: mib("spark.executor.memory") + mib("spark.executor.memoryOverhead") + offHeap,
+    executorCores: settings["spark.executor.cores"],
+    driverMiB: mib("spark.driver.memory") + mib("spark.driver.memoryOverhead"),
+    driverCores: settings["spark.driver.cores"],
+  };
+  return Object.entries(words)
+    .map((pair) => pair.join("="))
+    .join(" ");
+}
+
+async function harnessClassPath() {
+  const hash = (file) =>
+    createHash("sha256")
+      .update(readFileSync(join(HARNESS, file)))
+      .digest("hex")
+      .slice(0, 12);
+  const jars = await cached(`yarn-jars-${hash("pom.xml")}`, (folder) =>
+    run("mvn", ["-q", "-B", "-f", join(HARNESS, "pom.xml"), COPY_DEPENDENCIES, `-DoutputDirectory=${folder}`]),
+  );
+  const classes = await cached(`yarn-scheduler-${hash("Scheduler.java")}`, (folder) =>
+    run("javac", ["-proc:none", "-cp", join(jars, "*"), "-d", folder, join(HARNESS, "Scheduler.java")]),
+  );
+  return [classes, join(jars, "*")].join(delimiter);
+}
+
+describe.runIf(hasTools("Hadoop's capacity scheduler", "java", "javac", "mvn"))("Hadoop's capacity scheduler", () => {
+  const plans = new Map(Object.entries({ ...FITTED, ...SHORT }).map(([name, args]) => [name, planSpark(args)]));
+  /** For each plan and order of arrival, the executors of each application. */
+  const granted = new Map();
+
+  beforeAll(async () => {
+    const options = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "--add-opens", "java.base/java.lang=ALL-UNNAMED"];
+    const java = run("java", [...options, "-cp", await harnessClassPath(), "Scheduler"]);
+    java.child.stdin.end(
+      [...plans.values()].flatMap((plan) => ORDERS.map((order) => `${scenario(plan)} ${order}\n`)).join(""),
+    );
+    const answers = [...(await java).stdout.matchAll(/^granted (.*)$/gm)].map((match) =>
+      match[1].split(" ").map(Number),
+    );
+    for (const name of plans.keys()) granted.set(name, answers.splice(0, ORDERS.length));
+  });
+
+  it.each(Object.keys(FITTED))("grants every application all its executors: %s", (name) => {
+    const { concurrentApps, executorsPerApp } = plans.get(name);
+    expect(granted.get(name)).toEqual(ORDERS.map(() => Array(concurrentApps).fill(executorsPerApp)));
+  });
+
+  it("leaves Microsoft's formula short of half an application", () => {
+    expect(plans.get("guide").executorsPerApp).toBe(16);
+    expect(granted.get("guide")[0]).toEqual([16, 8]);
+  });
+
+  it("does not always grant one executor more than the plan", () => {
+    expect(plans.get("oneMore").guaranteedExecutorsPerApp).toBe(15);
+    expect(Math.min(...granted.get("oneMore").flat())).toBeLessThan(16);
+  });
+});
