@@ -11,7 +11,7 @@ const LAYERS = {
   live: ["diagnostics", "catalog"],
   provider: ["diagnostics", "catalog", "live"],
   component: ["diagnostics", "text", "catalog", "plan", "libraries", "live", "provider"],
-  cli: ["diagnostics", "text", "catalog", "plan", "libraries"],
+  cli: ["diagnostics", "text", "catalog", "plan", "libraries", "provider"],
 };
 
 /** The packages that only some layers may load, so that the others stay quick to start. */

@@ -1,0 +1,70 @@
+import type { Code } from "../../diagnostics";
+import { CLI_CODES } from "../../diagnostics/codes/cli";
+import { COMPONENT_CODES } from "../../diagnostics/codes/component";
+import { GENERAL_CODES } from "../../diagnostics/codes/general";
+import { LIBRARIES_CODES } from "../../diagnostics/codes/libraries";
+import { LIVE_CODES } from "../../diagnostics/codes/live";
+import { PLAN_CODES } from "../../diagnostics/codes/plan";
+import type { Diagnostic } from "./preview";
+import { maskWords } from "./secrets";
+
+const CODES: Record<Code, string> = {
+  ...CLI_CODES,
+  ...COMPONENT_CODES,
+  ...GENERAL_CODES,
+  ...LIBRARIES_CODES,
+  ...LIVE_CODES,
+  ...PLAN_CODES,
+};
+
+/** A warning or an error of this library. */
+export interface Message {
+  readonly code: Code;
+  readonly text: string;
+  readonly urn?: string;
+}
+
+export interface Messages {
+  readonly warnings: readonly Message[];
+  readonly errors: readonly Message[];
+  /** The lines of every diagnostic, whoever wrote it. */
+  readonly log: readonly string[];
+}
+
+/**
+ * This library's messages never hold a secret. One from the program or another provider can quote anything, so it is
+ * for the job's log and stays out of the comment.
+ */
+export function sortMessages(diagnostics: readonly Diagnostic[]): Messages {
+  const masked = diagnostics.map((each) => ({ ...each, message: maskWords(each.message.trim()) }));
+  const having = (severity: string): Diagnostic[] => masked.filter((each) => each.severity === severity);
+  return {
+    warnings: distinct(having("warning").flatMap(({ message, urn }) => ownMessage(message, urn))),
+    errors: distinct(having("error").flatMap(problemsIn)),
+    log: masked.flatMap(({ message }) => linesOf(message)),
+  };
+}
+
+/** The problems of a cluster's arguments come as one error: a line that names the cluster, and then a line for each. */
+function problemsIn({ message }: Diagnostic): Message[] {
+  const subject = /SparkCluster "(.*)" has \d+ problems?:$/m.exec(message)?.[1];
+  return linesOf(message).flatMap((line) =>
+    ownMessage(subject === undefined ? line : line.replace(/^\s*-/, () => `${subject}:`)),
+  );
+}
+
+function ownMessage(message: string, urn?: string): Message[] {
+  const [, text, code] = /^(?:warning: |error: )?(.*) \[([a-z\d-]+)\]$/s.exec(message) ?? [];
+  return text !== undefined && code !== undefined && Object.hasOwn(CODES, code)
+    ? [{ code: code as Code, text, urn }]
+    : [];
+}
+
+function linesOf(text: string): string[] {
+  return text.split(/\r?\n/).filter((line) => line.trim() !== "");
+}
+
+/** The engine may ask a provider the same thing twice. */
+function distinct(messages: readonly Message[]): Message[] {
+  return [...new Map(messages.map((message) => [JSON.stringify(message), message])).values()];
+}
