@@ -8,7 +8,7 @@ import { VM_SIZES } from "../dist/catalog/vm-sizes";
 import { ArgumentError, type PlanArgs, planSpark, type Profile } from "../dist/plan";
 import { chart, type Score } from "./sizing/chart";
 import { type Ask, type Case, checkPeers, PEERS } from "./sizing/peers";
-import { type Outcome, simulate } from "./sizing/simulate";
+import { type Outcome, rounded, simulate } from "./sizing/simulate";
 
 const WORKERS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 100];
 const APPS = [1, 2, 3, 4, 5, 6, 7, 8];
@@ -47,6 +47,16 @@ function fitted({ vmSize, workers, apps }: Case, profile: Profile): Ask | undefi
     if (error instanceof ArgumentError) return undefined;
     throw error;
   }
+}
+
+/** How a peer's executor differs from the fitted one. A worker is overloaded with more than 2 tasks a vCPU. */
+function contrast(point: Case, ask: Ask): { heap: number; overloads: boolean } {
+  const ours = fitted(point, "io") ?? ask;
+  const onOneWorker = Math.floor(point.yarnMiB / rounded(ask.heapMiB + ask.overheadMiB));
+  return {
+    heap: ask.heapMiB / ask.cores / (ours.heapMiB / ours.cores),
+    overloads: onOneWorker * ask.cores > 2 * point.vcpus,
+  };
 }
 
 function compare(): { scores: Score[]; targets: [string, boolean][] } {
@@ -88,6 +98,22 @@ function compare(): { scores: Score[]; targets: [string, boolean][] } {
   for (const { name, outcomes, granted, slots, memory } of results) {
     const ahead = outcomes.map((outcome, index) => Number(outcome.slots > ours.outcomes[index].slots));
     row(name, percent(granted), percent(slots), percent(memory), name in PEERS ? percent(mean(ahead)) : "");
+  }
+  heading(
+    "Where a peer has more slots",
+    "Clusters",
+    "Its lead, median",
+    "Its heap a task against fit's, median",
+    "Can overload a worker",
+  );
+  for (const { name, outcomes } of results.filter((result) => result.name in PEERS)) {
+    const wins = points.flatMap((point, index) => {
+      const lead = outcomes[index].slots / ours.outcomes[index].slots - 1;
+      return lead > 0 ? [{ lead, ...contrast(point, PEERS[name](point)) }] : [];
+    });
+    if (wins.length === 0) continue;
+    const [lead, heap] = (["lead", "heap"] as const).map((figure) => percent(median(wins.map((win) => win[figure]))));
+    row(name, wins.length, lead, heap, percent(mean(wins.map((win) => Number(win.overloads)))));
   }
   return {
     scores: results,

@@ -10,7 +10,7 @@ export interface Outcome {
 }
 
 const THRIFT_MIB = 1536;
-const rounded = (mib: number): number => Math.ceil(mib / 512) * 512;
+export const rounded = (mib: number): number => Math.ceil(mib / 512) * 512;
 
 /** Where a container goes, among the nodes with room: the first, the emptiest, or where it displaces an executor. */
 type Placement = (free: number[], size: number, executorMiB: number) => number;

@@ -51,7 +51,8 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
      reducer.maxSizeInFlight python.worker.memory`,
   ],
   [{ kind: "size", unit: "m", below: "2048m" }, "kryoserializer.buffer.max"],
-  [KIB, "kryoserializer.buffer shuffle.file.buffer broadcast.blockSize eventLog.buffer.kb"],
+  [{ kind: "size", unit: "k", below: "2048m" }, "kryoserializer.buffer shuffle.file.buffer"],
+  [KIB, "broadcast.blockSize eventLog.buffer.kb"],
   [BYTES, "memory.offHeap.size storage.memoryMapThreshold files.maxPartitionBytes io.compression.lz4.blockSize"],
   [BYTES_OR_OFF, "driver.maxResultSize sql.autoBroadcastJoinThreshold"],
   [BYTES, "sql.files.maxPartitionBytes sql.files.openCostInBytes"],
@@ -68,7 +69,7 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
   [FRACTION, "storage.memoryFraction shuffle.memoryFraction storage.unrollFraction", UNIFIED_MEMORY],
   [BOOLEAN, "memory.useLegacyMode", UNIFIED_MEMORY],
   [NUMBER, "speculation.multiplier scheduler.minRegisteredResourcesRatio"],
-  [NUMBER, "sql.adaptive.skewJoin.skewedPartitionFactor", FROM_3],
+  [COUNT, "sql.adaptive.skewJoin.skewedPartitionFactor", FROM_3],
   [
     POSITIVE,
     `executor.cores driver.cores yarn.am.cores task.cpus task.maxFailures default.parallelism sql.shuffle.partitions
@@ -133,6 +134,7 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
   ],
   [{ kind: "choice", values: ["client", "cluster"] }, "submit.deployMode"],
   [{ kind: "choice", values: ["hive", "in-memory"] }, "sql.catalogImplementation"],
+  [{ kind: "choice", values: ["native", "hive"] }, "sql.orc.impl"],
   [oneOf("FIFO", "FAIR"), "scheduler.mode"],
   [oneOf("STATIC", "DYNAMIC"), "sql.sources.partitionOverwriteMode"],
   [oneOf("none", "uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd"), "sql.parquet.compression.codec"],
@@ -145,6 +147,7 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
   [{ kind: "javaOptions", refused: ["Xmx"] }, "driver.defaultJavaOptions", FROM_3],
   [{ kind: "classPath" }, "driver.extraClassPath executor.extraClassPath"],
   [{ kind: "uris" }, "jars files submit.pyFiles jars.repositories yarn.dist.jars yarn.dist.files yarn.dist.archives"],
+  [{ kind: "uris" }, "yarn.dist.pyFiles"],
   [{ kind: "uris" }, "archives", FROM_3],
   [{ kind: "coordinates" }, "jars.packages"],
   [{ kind: "exclusions" }, "jars.excludes"],
@@ -155,7 +158,7 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
      history.fs.logDirectory jars.ivy jars.ivySettings pyspark.python pyspark.driver.python redaction.regex
      authenticate.secret scheduler.allocation.file shuffle.manager executor.logs.rolling.strategy yarn.queue yarn.jars
      yarn.archive yarn.tags yarn.stagingDir sql.extensions sql.warehouse.dir sql.session.timeZone sql.sources.default
-     sql.orc.impl sql.orc.compression.codec sql.queryExecutionListeners sql.streaming.checkpointLocation
+     sql.orc.compression.codec sql.queryExecutionListeners sql.streaming.checkpointLocation
      sql.hive.metastore.version sql.hive.metastore.jars`,
   ],
   [TEXT, "plugins sql.defaultCatalog", FROM_3],
@@ -180,8 +183,8 @@ export const SPARK_KEYS: ReadonlyMap<string, SparkKey> = new Map(
   GROUPS.flatMap(([type, names, traits]) => names.split(/\s+/).map((name) => [`spark.${name}`, { type, ...traits }])),
 );
 
-/** Sizes that Spark 2.4 reads as a plain number of bytes, with no unit. */
-const PLAIN_BYTES_IN_2 = /^spark\.sql\.(autoBroadcastJoinThreshold|files\.maxPartitionBytes)$/;
+/** Sizes that Spark 2.4 reads as a plain number of bytes, with no unit. One more stayed so until 3.3. */
+const PLAIN_BYTES_IN_2 = /^spark\.(sql\.autoBroadcastJoinThreshold|(sql\.)?files\.maxPartitionBytes)$/;
 
 /** What a version of Spark makes of a key, under its present name or an old one. */
 export function findSparkKey(key: string, version: SparkVersion): SparkKey | undefined {

@@ -14,11 +14,27 @@ export function decodeText(bytes: Uint8Array): { text: string; guessed?: string 
   const utf16 = detectUtf16(buffer);
   if (utf16 !== undefined) return { text: dropMarks(new TextDecoder(utf16).decode(buffer)) };
   if (isUtf8(buffer)) return { text: dropMarks(buffer.toString("utf8")) };
-  const text = buffer
+  // One stray byte should not garble the lines of a file that are UTF-8.
+  const text = splitLines(buffer).map((line) => (isUtf8(line) ? line.toString("utf8") : decodeWindows1252(line)));
+  return { text: dropMarks(text.join("")), guessed: "Windows-1252" };
+}
+
+/** The number of the first line that is not UTF-8, from 1. */
+export function firstGuessedLine(bytes: Buffer): number {
+  return splitLines(bytes).findIndex((line) => !isUtf8(line)) + 1;
+}
+
+/** Each line keeps its line end. */
+function splitLines(bytes: Buffer): Buffer[] {
+  const lines = bytes.toString("latin1").split(/(?<=\n|\r(?!\n))/);
+  return lines.map((line) => Buffer.from(line, "latin1"));
+}
+
+function decodeWindows1252(bytes: Buffer): string {
+  return bytes
     .toString("latin1")
     .replace(/^\xef\xbb\xbf/, "")
     .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
-  return { text, guessed: "Windows-1252" };
 }
 
 /** Files that were joined together have a mark at the start of each part. */

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { Findings } from "../diagnostics";
-import { decodeText } from "./decode";
+import { decodeText, firstGuessedLine } from "./decode";
 
 interface Source {
   /** The argument that names the file. */
@@ -39,10 +39,10 @@ export function readTextFile(file: string, source: Source, findings: Findings): 
     return undefined;
   }
   if (guessed !== undefined) {
-    const line = text.slice(0, text.search(/[^\0-\x7f]/)).split(/\r\n?|\n/).length;
+    const line = firstGuessedLine(bytes);
     findings.warn(
       "file-encoding",
-      `${shownAs}:${line}: not UTF-8, so the file was read as ${guessed}. Save it as UTF-8.`,
+      `${shownAs}:${line}: not UTF-8, so it was read as ${guessed}. Save the file as UTF-8.`,
     );
   }
   return text;

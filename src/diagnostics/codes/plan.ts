@@ -34,6 +34,7 @@ export const PLAN_CODES = {
   "class-path-entry": "A class path entry can match nothing: it is a URI, or has a wildcard other than a final `/*`.",
   "per-job-setting":
     "Notebook sessions replace the cluster-wide value of this key. Use `libraries` for all applications, or `job()` for one.",
+  "conf-empty": "A settings file is empty or all comments. Check that it is the file that was meant.",
   "conf-syntax": "A line of a settings file has a `\\u` without four hexadecimal digits. Double the backslash.",
   "conf-inline-comment": "A `#` after a value is part of the value. Move the comment to a line of its own.",
   "conf-quoted-value": "Quotes around a value are part of the value. Remove them.",

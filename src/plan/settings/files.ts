@@ -17,10 +17,13 @@ export function readSettingsFile(
   findings: Findings,
 ): Setting[] {
   const text = readTextFile(resolve(root, file), { path, shownAs: file, limitBytes: LIMIT_BYTES }, findings);
+  if (text === undefined) return [];
+  const properties = parseProperties(text);
+  if (properties.length === 0) findings.warn("conf-empty", `${file} holds no setting.`);
   const settings: Setting[] = [];
   const lines = new Map<string, number>();
   let dropped = 0;
-  for (const { key, value, line, malformed } of parseProperties(text ?? "")) {
+  for (const { key, value, line, malformed } of properties) {
     const source = `${file}:${line}`;
     if (malformed) {
       findings.refuse(

@@ -24,8 +24,11 @@ const MIN_HEAP_PER_CORE_MIB = 384;
 /** Executors have fewer cores than the profile's only while an application has less than this many full ones. */
 const FEW_EXECUTORS = 4;
 
+/** And then it has no more than this many: a swarm of tiny heaps is worse than a task slot or two fewer. */
+const MOST_SMALL_EXECUTORS = 7;
+
 /** With E executors, one more is a gain of 1/E. For that, each may give up this many times 1/E of its memory. */
-const MEMORY_FOR_AN_EXECUTOR = 3;
+const MEMORY_FOR_AN_EXECUTOR = 4;
 
 /** The least heap of a driver, by the executor cores that it directs. */
 function driverHeapMiB(cores: number): number {
@@ -101,7 +104,7 @@ class Search {
   mostExecutors(cores: number): number {
     const byCores = shareByCores(this.request, cores);
     if (cores === this.fullCores) return byCores;
-    return Math.min(byCores, Math.floor((FEW_EXECUTORS * this.fullCores - 1) / cores));
+    return Math.min(byCores, MOST_SMALL_EXECUTORS, Math.floor((FEW_EXECUTORS * this.fullCores - 1) / cores));
   }
 
   /** Whether YARN guarantees a choice with the smallest containers that are acceptable for it. */

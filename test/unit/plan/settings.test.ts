@@ -113,6 +113,10 @@ describe("files", () => {
     ]);
   });
 
+  it("warn when they hold nothing", () => {
+    expect(codes(plan({ sparkConfFiles: [tempFile("# to do\n")] }).warnings)).toEqual(["conf-empty"]);
+  });
+
   it("do not flood when the file is the wrong one", () => {
     expect(plan({ sparkConfFiles: [tempFile("word\n".repeat(500))] }).warnings).toHaveLength(21);
   });

@@ -22,6 +22,13 @@ it("says when it has guessed a code page", () => {
   expect(decodeText(Buffer.from([0x93, 0xe9, 0x94, 0x80]))).toEqual({ text: "“é”€", guessed: "Windows-1252" });
 });
 
+it("guesses only for the lines that are not UTF-8, and names the first", () => {
+  const findings = new Findings();
+  const file = tempFile(Buffer.concat([Buffer.from("é\r\n\r"), Buffer.from("é", "latin1")]));
+  expect(readTextFile(file, { path: "file", shownAs: "a.txt", limitBytes: 99 }, findings)).toBe("é\r\n\ré");
+  expect(findings.warnings).toEqual([{ code: "file-encoding", message: expect.stringContaining("a.txt:3:") }]);
+});
+
 function read(file) {
   const findings = new Findings();
   const text = readTextFile(file, { path: "file", shownAs: "a.txt", limitBytes: 1024 }, findings);
