@@ -2,6 +2,7 @@ import { observeConfiguration } from "./ambari/drift";
 import { reachAmbari } from "./ambari/gateway";
 import { SettingsRecord } from "./ambari/record";
 import { Arm, type LiveCluster } from "./azure/arm";
+import { hasSystemIdentity, observeDiskKey } from "./azure/keys";
 import { isPersistedAs } from "./azure/scripts";
 import { tagValue } from "./azure/tags";
 import { observeWorkers } from "./azure/workers";
@@ -29,9 +30,12 @@ export async function observe(desired: DesiredCluster, session: Session): Promis
     isPersistedAs(persisted.get(name), script, script),
   );
   const password = (await arm.gatewayPassword()) ?? desired.gateway.password;
+  const { systemIdentity, diskKey, ...others } = desired;
 
   return {
-    ...desired,
+    ...others,
+    ...(systemIdentity && hasSystemIdentity(cluster) && { systemIdentity }),
+    ...(diskKey && { diskKey: observeDiskKey(cluster, diskKey) }),
     ...(await observeSettings(cluster, { ...desired, gateway: { ...desired.gateway, password } }, run)),
     workers: observeWorkers(cluster, desired.workers),
     tags: withChanges(

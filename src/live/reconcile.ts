@@ -4,6 +4,7 @@ import { Restarts } from "./ambari/restarts";
 import { Settings } from "./ambari/settings";
 import { Arm, type LiveCluster } from "./azure/arm";
 import { Journal } from "./azure/journal";
+import { applyDiskKey, applySystemIdentity } from "./azure/keys";
 import { applyPassword } from "./azure/password";
 import { Scripts } from "./azure/scripts";
 import { grow, shrink } from "./azure/workers";
@@ -35,6 +36,8 @@ export async function reconcile(
   const scripts = await Scripts.plan(arm, journal, desired, known, run);
 
   await journal.open(desired.tags, known.tags, scripts.claims());
+  await applySystemIdentity(arm, desired, run);
+  await applyDiskKey(arm, desired, run);
   await scripts.install();
   await grow(arm, desired.workers, run);
   await applySettings?.();

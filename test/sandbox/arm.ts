@@ -142,6 +142,8 @@ const ROUTES: Routes<Context> = {
   "PATCH /": ({ world, cluster, request }) => {
     requireIdle(world, cluster, request);
     cluster.tags = request.body?.tags ?? cluster.tags;
+    const { "api-version": version } = Object.fromEntries(new URLSearchParams(request.query));
+    demand(!request.body?.identity || version >= "2023", "This API version cannot change a cluster's identity.");
     cluster.identity = request.body?.identity ?? cluster.identity;
     return ok(describeCluster(world, cluster));
   },
@@ -160,6 +162,12 @@ const ROUTES: Routes<Context> = {
   "POST /roles/workernode/autoscale": asynchronous(({ cluster }, { autoscale }) => {
     checkAutoscale(autoscale);
     return () => (cluster.autoscale = autoscale?.capacity || autoscale?.recurrence ? autoscale : undefined);
+  }),
+
+  "POST /rotatediskencryptionkey": asynchronous(({ cluster }, { vaultUri, keyName, keyVersion }) => {
+    const vault = cluster.request.properties.diskEncryptionProperties?.vaultUri;
+    demand(vault && vault === vaultUri && keyName && keyVersion, "The new key must be in the vault of the old one.");
+    return () => (cluster.diskKey = { keyName, keyVersion });
   }),
 
   "POST /getGatewaySettings": ({ cluster }) => ok(gatewaySettings(cluster)),

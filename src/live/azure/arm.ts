@@ -1,4 +1,9 @@
-import { type Cluster, HDInsightManagementClient } from "@azure/arm-hdinsight";
+import {
+  type Cluster,
+  type ClusterIdentity,
+  type DiskEncryptionProperties,
+  HDInsightManagementClient,
+} from "@azure/arm-hdinsight";
 import { bearerTokenAuthenticationPolicyName } from "@azure/core-rest-pipeline";
 import type { ArmAutoscale } from "../../catalog/autoscale";
 import { parseJson } from "../data";
@@ -15,6 +20,8 @@ export interface LiveCluster {
   readonly workerCount: number;
   readonly autoscale?: ArmAutoscale;
   readonly gatewayUrl?: string;
+  readonly identity?: ClusterIdentity;
+  readonly disks?: DiskEncryptionProperties;
 }
 
 export interface LiveScript {
@@ -147,7 +154,7 @@ export class Arm {
     return instance.toLowerCase() === this.instance.toLowerCase() ? cluster : undefined;
   }
 
-  private summarize({ name, tags, properties }: Cluster): LiveCluster {
+  private summarize({ name, tags, identity, properties }: Cluster): LiveCluster {
     const workers = properties?.computeProfile?.roles?.find((role) => role.name?.toLowerCase() === "workernode");
     const autoscale = workers?.autoscaleConfiguration as ArmAutoscale | null | undefined;
     const gateway = properties?.connectivityEndpoints?.find((endpoint) => endpoint.name === "HTTPS");
@@ -158,6 +165,8 @@ export class Arm {
       workerCount: workers?.targetInstanceCount ?? 0,
       autoscale: autoscale?.capacity || autoscale?.recurrence ? autoscale : undefined,
       gatewayUrl: gateway?.location ? `https://${gateway.location}${port}` : undefined,
+      identity,
+      disks: properties?.diskEncryptionProperties,
     };
   }
 }

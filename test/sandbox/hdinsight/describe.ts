@@ -26,6 +26,7 @@ export function describeCluster(world: World, cluster: Cluster): Json {
   const { kind, componentVersion = { spark: version.spark } } = request.properties.clusterDefinition;
   const roles = ROLE_ORDER.map((role) => describeRole(cluster, role));
   const billed = roles.filter((role) => role.name !== "zookeepernode");
+  const disks = request.properties.diskEncryptionProperties;
   const state = cluster.applyingReads > 0 ? "HdInsightConfiguration" : cluster.state;
   const body = {
     id: cluster.id,
@@ -47,6 +48,7 @@ export function describeCluster(world: World, cluster: Cluster): Json {
         kind,
         componentVersion,
       },
+      diskEncryptionProperties: disks && { ...disks, ...cluster.diskKey },
       computeProfile: { roles },
       storageProfile: { storageaccounts: accountsOf(request).map((entry) => ({ ...entry, key: null })) },
       provisioningState: { Accepted: "InProgress", Error: "Failed" }[cluster.state as string] ?? "Succeeded",

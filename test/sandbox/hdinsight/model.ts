@@ -68,6 +68,8 @@ export interface Cluster {
   errors: Failure[];
   tags: Strings;
   identity?: Json;
+  /** The disk encryption key, once it has been rotated. */
+  diskKey?: Json;
   autoscale?: Json;
   gateway: { username: string; password: string };
   monitoring?: { workspaceId: string; primaryKey: string };

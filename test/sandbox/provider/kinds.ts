@@ -14,6 +14,8 @@ import { blob } from "./blob";
 import { cluster, monitorAgent } from "./cluster";
 import { GROUP_PATH, type Kind, omit, pathKeys, UNKNOWN } from "./kind";
 
+const ASSOCIATION = "Microsoft.Insights/dataCollectionRuleAssociations";
+
 const READ_ONLY = [
   "id",
   "name",
@@ -40,7 +42,7 @@ function plain(type: string, path: string, more: Partial<Kind> = {}): Kind {
     put: ({ world }, id, inputs) => {
       const body = omit(
         inputs,
-        pathKeys(path).filter((key) => key !== "scope"),
+        pathKeys(path).filter((key) => key !== "scope" && key !== "resourceUri"),
       );
       body.subnets &&= body.subnets.map((subnet: { name: string }) => ({
         ...subnet,
@@ -86,6 +88,12 @@ const KINDS: Record<string, Kind> = {
     required: ["principalId", "roleDefinitionId"],
     replaces: ["principalId"],
   }),
+  "monitor:DataCollectionRule": inGroup("Microsoft.Insights/dataCollectionRules/{dataCollectionRuleName}"),
+  "monitor:DataCollectionRuleAssociation": plain(
+    ASSOCIATION,
+    `{resourceUri}/providers/${ASSOCIATION}/{associationName}`,
+    { located: false },
+  ),
   "hdinsight:Cluster": cluster,
   "hdinsight:ExtensionAzureMonitorAgentStatus": monitorAgent,
   "network:PublicIPAddress": inGroup("Microsoft.Network/publicIPAddresses/{publicIpAddressName}"),
