@@ -12,6 +12,8 @@ export default defineConfig({
           include: ["test/system/**/*.test.ts"],
           testTimeout: 10 * MINUTES,
           hookTimeout: 30 * MINUTES,
+          // Each of these is a Pulumi CLI, a program and two plugins.
+          maxConcurrency: 2,
         },
       },
     ],

@@ -49,3 +49,8 @@ export function isScalar(value: unknown): value is string | number | boolean | b
 export function waitingFor(resource: pulumi.Resource | undefined, input: pulumi.Input<string>): pulumi.Output<string> {
   return pulumi.all([input, resource?.urn]).apply(([value]) => value);
 }
+
+/** For ids and names in which Azure ignores letter case. */
+export function lowerCase(input: pulumi.Input<string>): pulumi.Input<string> {
+  return map(input, (text) => String(text).toLowerCase());
+}

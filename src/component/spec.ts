@@ -63,9 +63,6 @@ function readLibraries(args: Partial<SparkClusterArgs>, root: string, checks: Ch
     if (/^https?:\/\/\S+$/.test(url) && URL.canParse(url)) return;
     checks.refuse("invalid-argument", path, "must be an http(s) address, with special characters percent-encoded.");
   });
-  if (pipIndexUrl !== undefined && libraries.pip === undefined) {
-    checks.refuse("invalid-argument", path, "has no effect without libraries.pip.");
-  }
   // A wrong version has been reported. The files are still worth a look.
   const sparkVersion = SPARK_VERSIONS.find((version) => version === args.sparkVersion) ?? SPARK_VERSIONS[0];
   return prepareLibraries(libraries, { root, sparkVersion, privateIndex: pipIndexUrl !== undefined }, checks);

@@ -63,10 +63,10 @@ function replacement({ fixed }: GuardInputs, replacing: readonly string[]): Warn
 }
 
 function rotations(olds: GuardInputs, news: GuardInputs): Warning[] {
-  const warnings = surelyChangedKeys(olds.storageKeys, news.storageKeys).map((argument): Warning => ({
+  const warnings = surelyChangedKeys(olds.storageKeys, news.storageKeys).map((account): Warning => ({
     code: "storage-key-rotated",
     message:
-      `${argument}: the account's key has changed, and the running cluster still has the old one. ` +
+      `The key of the storage account "${account}" has changed, and the running cluster still has the old one. ` +
       'Follow Microsoft\'s "Update Azure storage account access keys in HDInsight cluster", or run `pulumi up ' +
       "--replace` on the cluster, which is then created with the new key.",
   }));

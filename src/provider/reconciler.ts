@@ -91,7 +91,7 @@ function restartWarning(olds: ReconcilerInputs, news: ReconcilerInputs): Warning
   if (news.restart === "deferred") {
     if (services === "") return undefined;
     const message = `These services keep their old settings until they are restarted: ${services}.`;
-    return { code: "restart-pending", message };
+    return { code: "restart-deferred", message };
   }
   if (services !== "") {
     const message = `This update restarts ${services}. Open notebooks end; restart: "deferred" puts that off.`;

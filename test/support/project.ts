@@ -1,7 +1,9 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
+import type { TestContext } from "vitest";
 import { type Azure, type AzureOptions, openStack, type Result, type Stack, startAzure } from "../sandbox";
+import { writeFiles } from "./files";
 import { PASSWORD, SSH_KEY } from "./logins";
 
 export const REPOSITORY = resolve(__dirname, "../..");
@@ -47,8 +49,7 @@ export class Project {
   }
 
   write(path: string, content: string | Uint8Array): void {
-    mkdirSync(dirname(join(this.dir, path)), { recursive: true });
-    writeFileSync(join(this.dir, path), content);
+    writeFiles(this.dir, { [path]: content });
   }
 
   program(body: string): void {
@@ -101,4 +102,21 @@ export function stepsOf({ steps }: Result, type?: string): string[] {
 
 export function warningsOf({ diagnostics }: Result): string {
   return diagnostics.flatMap(({ severity, message }) => (severity === "warning" ? [message] : [])).join("\n");
+}
+
+/** A deployment that ends with the test. */
+export async function deploymentFor(
+  { onTestFinished }: TestContext,
+  options: AzureOptions = { scripts: "record" },
+): Promise<Deployment> {
+  const deployment = await newDeployment(options);
+  onTestFinished(deployment.close);
+  return deployment;
+}
+
+/** The output of a command that must fail. */
+export async function fails(command: Promise<Result>): Promise<string> {
+  const { code, output } = await command;
+  if (code === 0) throw new Error(`pulumi succeeded:\n${output}`);
+  return output;
 }

@@ -29,7 +29,8 @@ export interface StorageArgs {
    */
   identityResourceId?: Input<string>;
   /**
-   * Other accounts that jobs read and write. An edit replaces the cluster.
+   * Other accounts that jobs read and write, in any order. An identity that the component made is replaced when the
+   * Gen2 accounts change. An edit replaces the cluster.
    * @default none
    */
   additional?: readonly AdditionalStorageArgs[];
@@ -51,17 +52,14 @@ export interface StorageArgs {
 export interface AdditionalStorageArgs {
   /** The account, in the cluster's subscription. An edit replaces the cluster. */
   accountResourceId: Input<string>;
-  /** Any container in it. Azure asks for one, and gives access to the whole account. An edit replaces the cluster. */
-  container: string;
+  /**
+   * Azure asks for one container, and gives access to the whole account. An edit replaces the cluster.
+   * @default "hdinsight", which Azure makes if it is missing
+   */
+  container?: Input<string>;
   /**
    * Gen2 accounts can only be added to a cluster whose default storage is Gen2. An edit replaces the cluster.
    * @default the default storage's kind
    */
   kind?: StorageKind;
-  /**
-   * Names this account's role assignment, so that the list can be edited safely. Needed only when two entries have
-   * the same `container`. An edit replaces the cluster.
-   * @default the container's name
-   */
-  name?: string;
 }

@@ -18,22 +18,22 @@ export interface ClusterRequest extends ClusterArgs {
 export interface Transforms {
   /** The cluster. Tags aside, Azure takes its request only once. An edit replaces the cluster. */
   cluster?: Transform<ClusterRequest>;
-  /** The default storage account, when the component makes it. */
+  /** The default storage account, when the component makes it. An edit changes that child. */
   storageAccount?: Transform<StorageAccountArgs>;
-  /** The default container or file system, when the component makes it. */
+  /** The default container or file system, when the component makes it. An edit changes that child. */
   container?: Transform<BlobContainerArgs>;
-  /** The managed identity, when the component makes it. */
+  /** The managed identity, when the component makes it. An edit changes that child. */
   identity?: Transform<UserAssignedIdentityArgs>;
-  /** Each role assignment. */
+  /** Each role assignment. An edit changes that child. */
   roleAssignment?: Transform<RoleAssignmentArgs>;
-  /** The account that `storage.separateStaging` adds. */
+  /** The account that `storage.separateStaging` adds. An edit changes that child. */
   stagingAccount?: Transform<StorageAccountArgs>;
-  /** The private container of libraries and scripts. */
+  /** The private container of libraries and scripts. An edit changes that child. */
   stagingContainer?: Transform<BlobContainerArgs>;
-  /** Each uploaded library, manifest and script. */
+  /** Each uploaded library, manifest and script. An edit changes that child. */
   blob?: Transform<BlobArgs>;
-  /** The Azure Monitor agent. */
+  /** The Azure Monitor agent. An edit changes that child. */
   monitorAgent?: Transform<ExtensionAzureMonitorAgentStatusArgs>;
-  /** The link from the cluster to its data collection rule. */
+  /** The link from the cluster to its data collection rule. An edit changes that child. */
   ruleAssociation?: Transform<DataCollectionRuleAssociationArgs>;
 }

@@ -75,8 +75,7 @@ const SCHEMAS = {
       additional: z.array(
         z.strictObject({
           accountResourceId: text,
-          container: plainText,
-          ...optionals({ kind, name: plainText }).shape,
+          ...optionals({ container: text, kind }).shape,
         }),
       ),
       separateStaging: z.boolean(),

@@ -39,10 +39,6 @@ export function checkStorage(storage: StorageArgs, checks: Checks): void {
       checks.refuse("storage-kind", `${path}.kind`, message);
     }
     const earlier = additional.slice(0, index);
-    const name = account.name ?? account.container;
-    if (earlier.some((other) => (other.name ?? other.container) === name)) {
-      checks.refuse("invalid-name", path, `is the second entry known as "${name}". Give one of them a name.`);
-    }
     const ids = [
       account.accountResourceId,
       storage.accountResourceId,

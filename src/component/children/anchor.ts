@@ -1,7 +1,7 @@
 import type { StorageAccountArgs } from "@pulumi/azure-native/storage";
 import * as pulumi from "@pulumi/pulumi";
 import type { AnchorInputs } from "../../provider/inputs";
-import { map, settle } from "../inputs";
+import { lowerCase, settle } from "../inputs";
 import { type DynamicProvider, DynamicResource } from "./dynamic";
 import { generatedClusterName } from "./names";
 import type { Place } from "./place";
@@ -24,7 +24,7 @@ export class Anchor extends DynamicResource<AnchorInputs> {
 
 function describe({ args, opts }: Draft<StorageAccountArgs>): { identity: pulumi.Inputs; deleteOnDestroy: boolean } {
   const { accountName, kind, isHnsEnabled, location } = args;
-  const resourceGroupName = map(args.resourceGroupName, (name) => name.toLowerCase());
+  const resourceGroupName = lowerCase(args.resourceGroupName);
   return {
     identity: { accountName, resourceGroupName, location, kind, isHnsEnabled },
     deleteOnDestroy: !opts.retainOnDelete,

@@ -2,10 +2,12 @@ import { Cluster } from "@pulumi/azure-native/hdinsight";
 import * as pulumi from "@pulumi/pulumi";
 import type { GuardInputs } from "../../provider/inputs";
 import type { ClusterRequest } from "../args/transform";
+import { settle } from "../inputs";
 import { type DynamicProvider, DynamicResource } from "./dynamic";
 import { fixedValues, transformedValues } from "./fixed";
 import { type ClusterParts, createRequest } from "./request";
 import type { Scope } from "./scope";
+import { attachments } from "./storage";
 
 /**
  * The provider sends every edit as a second PUT, which Azure accepts and ignores. So the engine is told to see none,
@@ -64,13 +66,13 @@ function declareGuard(
   { spec, storage }: ClusterParts,
   fixed: Promise<pulumi.Inputs>,
 ): pulumi.Resource {
-  const keys = [storage.root, ...storage.others].flatMap(({ argument, key }) =>
-    key ? [[argument, key] as const] : [],
-  );
+  const keys = attachments(storage)
+    .filter(({ key }) => key !== undefined)
+    .map(async ({ account, key = "" }) => [(await settle(account.name)).value ?? "(new account)", key] as const);
   const ambari = spec.args.metastores?.ambari;
   const inputs = {
     fixed,
-    storageKeys: Object.fromEntries(keys),
+    storageKeys: Promise.all(keys).then((entries) => Object.fromEntries(entries)),
     ambariPassword: ambari && pulumi.secret(ambari.password),
   };
   return new DynamicResource<GuardInputs>(scope, "guard", inputs, { provider });
@@ -81,7 +83,7 @@ export function answered<T>(
   cluster: Cluster,
   pick: (properties: Partial<pulumi.Unwrap<Cluster["properties"]>>) => T,
 ): pulumi.Output<T> {
-  return pulumi.unsecret(cluster.properties.apply((properties) => pick(properties ?? {}))) as pulumi.Output<T>;
+  return pulumi.unsecret<T>(cluster.properties.apply((properties) => pick(properties ?? {})));
 }
 
 /** Differs between a cluster and its replacement, which have the same resource id. */

@@ -3,7 +3,7 @@ import * as pulumi from "@pulumi/pulumi";
 import { formatPath } from "../../diagnostics";
 import type { ClusterRequest } from "../args/transform";
 import { DEFAULTS } from "../defaults";
-import { containsDeferred, definedEntries, map, settle } from "../inputs";
+import { containsDeferred, definedEntries, lowerCase, map, settle } from "../inputs";
 import { type ClusterParts, connectionOf, publicKeysOf } from "./request";
 import { isPlainObject } from "./scope";
 
@@ -16,11 +16,10 @@ import { isPlainObject } from "./scope";
 export function fixedValues({ spec, place, clusterName, storage }: ClusterParts): pulumi.Inputs {
   const { args, plan, sizes } = spec;
   const { ssh, network, encryption } = args;
-  const accounts = [storage.root, ...storage.others].flatMap(({ argument, account, container }) => [
-    [`${argument}.kind`, account.kind],
-    [`${argument}.accountResourceId`, lowerCase(account.id)],
-    [`${argument}.container`, container],
-  ]);
+  const { root, additional, separate, identity } = storage;
+  const others = additional.map(
+    ({ account, container }) => pulumi.interpolate`${account.kind} ${container} of ${lowerCase(account.id)}`,
+  );
   const databases = definedEntries({ ...args.metastores }).flatMap(([service, { server, database, username }]) => [
     [`metastores.${service}.server`, lowerCase(server)],
     [`metastores.${service}.database`, database],
@@ -38,9 +37,14 @@ export function fixedValues({ spec, place, clusterName, storage }: ClusterParts)
     "ssh.username": ssh.username ?? DEFAULTS.sshUser,
     "ssh.publicKeys": publicKeysOf(ssh),
     "ssh.password": ssh.password === undefined ? undefined : pulumi.secret(ssh.password),
-    ...(Object.fromEntries([...accounts, ...databases]) as pulumi.Inputs),
-    "storage.identityResourceId": lowerCase(storage.identity?.id),
-    "network.subnetResourceId": lowerCase(network?.subnetResourceId),
+    "storage.kind": root.account.kind,
+    "storage.accountResourceId": lowerCase(root.account.id),
+    "storage.container": root.container,
+    "storage.identityResourceId": identity && lowerCase(identity.id),
+    "storage.additional": others.length > 0 ? pulumi.all(others).apply((all) => all.toSorted()) : undefined,
+    "storage.separateStaging": separate && lowerCase(separate.account.id),
+    ...(Object.fromEntries(databases) as pulumi.Inputs),
+    "network.subnetResourceId": network && lowerCase(network.subnetResourceId),
     "network.connection": network && connectionOf(network).toLowerCase(),
     "network.privateLink": network?.privateLink || undefined,
     "network.privateLinkConfigurations": network?.privateLinkConfigurations?.length
@@ -51,16 +55,12 @@ export function fixedValues({ spec, place, clusterName, storage }: ClusterParts)
     "encryption.inTransit": encryption?.inTransit || undefined,
     "encryption.key.vaultUri":
       encryption?.key && map(encryption.key.vaultUri, (uri) => uri.toLowerCase().replace(/\/$/, "")),
-    "encryption.key.identityResourceId": lowerCase(encryption?.key?.identityResourceId),
+    "encryption.key.identityResourceId": encryption?.key && lowerCase(encryption.key.identityResourceId),
     "encryption.key.algorithm": encryption?.key && (encryption.key.algorithm ?? DEFAULTS.keyAlgorithm),
     computeIsolation: args.computeIsolation && true,
     "computeIsolation.hostSku": args.computeIsolation?.hostSku,
   };
   return Object.fromEntries(definedEntries(values));
-}
-
-function lowerCase(input: pulumi.Input<string> | undefined): pulumi.Input<string> | undefined {
-  return input === undefined ? undefined : map(input, (text) => String(text).toLowerCase());
 }
 
 /** What `transform.cluster` did to the request. It is fixed too: Azure would ignore a change to it. Tags apply in place. */

@@ -1,6 +1,7 @@
 import { RoleAssignment } from "@pulumi/azure-native/authorization";
 import { getUserAssignedIdentityOutput, UserAssignedIdentity } from "@pulumi/azure-native/managedidentity";
 import * as pulumi from "@pulumi/pulumi";
+import { lowerCase } from "../inputs";
 import { partsOf } from "../resource-id";
 import { storageSafeName } from "./names";
 import type { Place } from "./place";
@@ -10,56 +11,73 @@ import type { Scope } from "./scope";
 const STORAGE_BLOB_DATA_OWNER = "b7e6dc6d-f1e8-4753-8033-0f276bb0955b";
 
 /** The identity with which the cluster reaches its storage. */
-export class StorageIdentity {
+export interface StorageIdentity {
   readonly id: pulumi.Input<string>;
   /** Set when the component made the identity. */
   readonly resource?: UserAssignedIdentity;
-  readonly assignments: RoleAssignment[] = [];
+  readonly assignments: readonly RoleAssignment[];
+}
 
-  constructor(
-    private readonly scope: Scope,
-    private readonly place: Place,
-    own: pulumi.Input<string> | undefined,
-  ) {
-    if (own !== undefined) {
-      this.id = own;
-      return;
-    }
-    const { resourceGroupName, location, tags } = place;
-    const name = storageSafeName(scope.name, "-identity");
-    const draft = scope.draft(
-      "identity",
-      name,
-      { resourceGroupName, location, tags },
-      { replaceOnChanges: ["location"] },
-    );
-    this.resource = scope.declare(UserAssignedIdentity, draft);
-    this.id = this.resource.id;
-  }
+/** A new identity that owns the data of the default account and of the others. */
+export function makeIdentity(
+  scope: Scope,
+  place: Place,
+  root: pulumi.Input<string>,
+  others: readonly pulumi.Input<string>[],
+): StorageIdentity {
+  // Sorted, so that the order of the arguments is no edit. Their number is known even when the ids are not.
+  const sorted = pulumi.all(others.map(lowerCase)).apply((ids) => ids.toSorted());
+  const accounts = [root, ...others.map((_, index) => sorted.apply((ids) => ids[index] ?? ""))];
 
-  /** Gives the identity its role on an account. Between the user's own identity and own account that is theirs to do. */
-  allow(label: string, account: { readonly id: pulumi.Input<string>; readonly isMade: boolean }): void {
-    if (this.resource === undefined && !account.isMade) return;
-    const args = {
-      scope: account.id,
-      principalId: this.principalId(),
-      // With the default, "User", Azure looks for a principal that may not have reached its directory yet.
-      principalType: "ServicePrincipal",
-      roleDefinitionId: pulumi.interpolate`/subscriptions/${this.place.subscriptionId}/providers/Microsoft.Authorization/roleDefinitions/${STORAGE_BLOB_DATA_OWNER}`,
-    };
-    // The principal is unknown in every preview that edits a tag, and would show a replacement that never comes.
-    const opts = {
-      ignoreChanges: ["principalId"],
-      replacementTrigger: pulumi.output(this.id).apply((id) => id.toLowerCase()),
-    };
-    const draft = this.scope.draft("roleAssignment", `${this.scope.name}-${label}`, args, opts);
-    this.assignments.push(this.scope.declare(RoleAssignment, draft));
-  }
+  // Azure refuses the same role twice, so an account cannot move from one assignment to another under one principal.
+  const opts = { replacementTrigger: accounts.map(lowerCase), replaceOnChanges: ["location"] };
+  const { resourceGroupName, location, tags } = place;
+  const draft = scope.draft(
+    "identity",
+    storageSafeName(scope.name, "-identity"),
+    { resourceGroupName, location, tags },
+    opts,
+  );
+  const resource = scope.declare(UserAssignedIdentity, draft);
+  return {
+    id: resource.id,
+    resource,
+    assignments: accounts.map((id, index) => allow(scope, place, resource, id, index)),
+  };
+}
 
-  private principalId(): pulumi.Output<string> {
-    if (this.resource !== undefined) return this.resource.principalId;
-    const { resourceGroupName, name } = this.scope.checked(this.id).apply(partsOf);
-    return getUserAssignedIdentityOutput({ resourceGroupName, resourceName: name }, { parent: this.scope.parent })
-      .principalId;
-  }
+/** The user's identity. It gets its role on an account that the component made; on their own, that is theirs to give. */
+export function ownIdentity(
+  scope: Scope,
+  place: Place,
+  id: pulumi.Input<string>,
+  madeAccount: pulumi.Input<string> | undefined,
+): StorageIdentity {
+  if (madeAccount === undefined) return { id, assignments: [] };
+  const { resourceGroupName, name } = scope.checked(id).apply(partsOf);
+  const { principalId } = getUserAssignedIdentityOutput(
+    { resourceGroupName, resourceName: name },
+    { parent: scope.parent },
+  );
+  return { id, assignments: [allow(scope, place, { id, principalId }, madeAccount, 0)] };
+}
+
+function allow(
+  scope: Scope,
+  { subscriptionId }: Place,
+  identity: Record<"id" | "principalId", pulumi.Input<string>>,
+  accountId: pulumi.Input<string>,
+  index: number,
+): RoleAssignment {
+  const args = {
+    scope: accountId,
+    principalId: identity.principalId,
+    // With the default, "User", Azure looks for a principal that may not have reached its directory yet.
+    principalType: "ServicePrincipal",
+    roleDefinitionId: pulumi.interpolate`/subscriptions/${subscriptionId}/providers/Microsoft.Authorization/roleDefinitions/${STORAGE_BLOB_DATA_OWNER}`,
+  };
+  // The principal is unknown in every preview that edits a tag, and would show a replacement that never comes.
+  const opts = { ignoreChanges: ["principalId"], replacementTrigger: lowerCase(identity.id) };
+  const name = `${scope.name}-${index === 0 ? "storage" : `additional-${index}`}`;
+  return scope.declare(RoleAssignment, scope.draft("roleAssignment", name, args, opts));
 }

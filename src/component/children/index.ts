@@ -40,7 +40,11 @@ export function declareChildren(
   const scope = outer.behind(anchor);
 
   const storage = declareStorage(scope, place, accounts, args.storage);
-  const { scripts, blobs, container: stagingContainer } = declareStaging(scope, place, spec, storage.stagingAccount);
+  const {
+    scripts,
+    blobs,
+    container: stagingContainer,
+  } = declareStaging(scope, place, spec, (storage.separate ?? storage.root).account);
   const roleAssignments = storage.identity?.assignments ?? [];
   const parts = { spec, place, storage, scripts, clusterName: args.clusterName ?? anchor.generatedName };
   const declared = declareCluster(scope, provider, parts, {
@@ -60,7 +64,7 @@ export function declareChildren(
       container: storage.container,
       identity: storage.identity?.resource,
       roleAssignments,
-      stagingAccount: accounts.staging && storage.stagingAccount.resource,
+      stagingAccount: storage.separate?.account.resource,
       stagingContainer,
       blobs,
       ...(args.monitoring && declareMonitoring(scope, place, args.monitoring, cluster, reconciler)),

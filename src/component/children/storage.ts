@@ -10,9 +10,12 @@ import type { StorageArgs, StorageKind } from "../args/storage";
 import { DEFAULTS } from "../defaults";
 import { partsOf } from "../resource-id";
 import { type AccountDrafts, usesKey } from "./accounts";
-import { StorageIdentity } from "./identity";
+import { makeIdentity, ownIdentity, type StorageIdentity } from "./identity";
 import type { Place } from "./place";
 import type { Draft, Scope } from "./scope";
+
+/** Azure asks for a container of each account, makes it if it is missing, and grants the whole account. */
+const ANY_CONTAINER = "hdinsight";
 
 export interface Account {
   readonly id: pulumi.Input<string>;
@@ -25,8 +28,6 @@ export interface Account {
 
 /** An account as the cluster is told of it. */
 export interface Attachment {
-  /** The argument that it comes from, such as `storage` or `storage.additional.raw`. */
-  readonly argument: string;
   readonly account: Account;
   readonly container: pulumi.Input<string>;
   /** Without a key, the cluster signs in with its identity. */
@@ -35,10 +36,9 @@ export interface Attachment {
 
 export interface Storage {
   readonly root: Attachment;
-  /** The other accounts, in an order that does not depend on that of the arguments. */
-  readonly others: readonly Attachment[];
-  /** Where uploads go. */
-  readonly stagingAccount: Account;
+  readonly additional: readonly Attachment[];
+  /** The account of `separateStaging`. Without it, uploads go to the default account. */
+  readonly separate?: Attachment;
   readonly identity?: StorageIdentity;
   /** The default container, when the component made it. */
   readonly container?: BlobContainer;
@@ -46,34 +46,33 @@ export interface Storage {
 
 export function declareStorage(scope: Scope, place: Place, drafts: AccountDrafts, args: StorageArgs = {}): Storage {
   const kind = args.kind ?? DEFAULTS.storageKind;
-  const identity = usesKey(args) ? undefined : new StorageIdentity(scope, place, args.identityResourceId);
-  const attach = (argument: string, account: Account, container: pulumi.Input<string>, byKey: boolean): Attachment => {
-    if (byKey) return { argument, account, container, key: keyOf(scope, account) };
-    identity?.allow(argument, { id: account.id, isMade: account.resource !== undefined });
-    return { argument, account, container };
-  };
+  const attach = (account: Account, container: pulumi.Input<string>, byKey: boolean): Attachment => ({
+    account,
+    container,
+    key: byKey ? keyOf(scope, account) : undefined,
+  });
 
   const account = drafts.data
     ? makeAccount(scope, drafts.data, kind)
     : ownAccount(scope, args.accountResourceId ?? "", kind);
   const container = account.resource || args.container === undefined ? makeContainer(scope, account, args) : undefined;
-  const root = attach("storage", account, container?.name ?? args.container ?? "", usesKey(args));
+  const root = attach(account, container?.name ?? args.container ?? "", usesKey(args));
+  const additional = (args.additional ?? []).map(({ accountResourceId, container, kind: itsKind = kind }) =>
+    attach(ownAccount(scope, accountResourceId, itsKind), container ?? ANY_CONTAINER, itsKind === "blob"),
+  );
+  const separate = drafts.staging && attach(makeAccount(scope, drafts.staging, "blob"), ANY_CONTAINER, true);
+  if (usesKey(args)) return { root, additional, separate, container };
 
-  const others = (args.additional ?? [])
-    .map(({ accountResourceId, container, kind: itsKind = kind, name = container }) =>
-      attach(
-        `storage.additional.${name}`,
-        ownAccount(scope, accountResourceId, itsKind),
-        container,
-        itsKind === "blob",
-      ),
-    )
-    .sort((one, other) => (one.argument < other.argument ? -1 : 1));
-  const separate = drafts.staging && makeAccount(scope, drafts.staging, "blob");
-  // Azure wants a container's name and grants the whole account, so the one for uploads may come and go.
-  if (separate) others.push(attach("storage.separateStaging", separate, "attached", true));
+  const byIdentity = additional.filter(({ key }) => key === undefined).map((entry) => entry.account.id);
+  const identity =
+    args.identityResourceId === undefined
+      ? makeIdentity(scope, place, account.id, byIdentity)
+      : ownIdentity(scope, place, args.identityResourceId, account.resource?.id);
+  return { root, additional, separate, container, identity };
+}
 
-  return { root, others, stagingAccount: separate ?? account, identity, container };
+export function attachments({ root, additional, separate }: Storage): Attachment[] {
+  return [root, ...additional, ...(separate ? [separate] : [])];
 }
 
 function makeAccount(scope: Scope, draft: Draft<StorageAccountArgs>, kind: StorageKind): Account {
@@ -116,8 +115,9 @@ export function hadoopUri(place: Place, account: Account, container: pulumi.Inpu
   return pulumi.interpolate`${account.kind === "gen2" ? "abfss" : "wasbs"}://${container}@${hostOf(place, account)}`;
 }
 
-export function storageProfile(place: Place, { root, others, identity }: Storage): hdinsight.StorageProfileArgs {
-  const storageaccounts = [root, ...others].map((attachment) => ({
+export function storageProfile(place: Place, storage: Storage): hdinsight.StorageProfileArgs {
+  const { root, identity } = storage;
+  const storageaccounts = attachments(storage).map((attachment) => ({
     name: hostOf(place, attachment.account),
     resourceId: attachment.account.id,
     isDefault: attachment === root,

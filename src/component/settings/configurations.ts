@@ -56,7 +56,7 @@ function checkType(path: string, type: string, checks: Checks): boolean {
     return false;
   }
   if (AMBARI_TYPES.includes(type)) return true;
-  const meant = closest(type, AMBARI_TYPES);
+  const meant = closest(type.replace(/\.xml$/, ""), AMBARI_TYPES);
   const hint = meant === undefined ? "" : ` Did you mean "${meant}"?`;
   // `hbase-site` and `hive-site` are near, and both real. Only what cannot be a type is refused.
   const isSlip = meant?.replace(/\d|\W/g, "") === type.toLowerCase().replace(/\d|[\W_]|xml$/g, "");

@@ -42,6 +42,5 @@ export const COMPONENT_CODES = {
   "cluster-replaced":
     "The update deletes the cluster and creates a new one. The message names the fields that cause it.",
   "services-restart": 'The update restarts services, which ends open notebooks. `restart: "deferred"` puts that off.',
-  "restart-pending": "Settings are written, and the named services use them only after their next restart.",
   "state-too-new": "A later release wrote this stack's state. Upgrade the package.",
 } as const;
