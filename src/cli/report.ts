@@ -41,7 +41,7 @@ export const command: Command = {
       return findings.refuse("preview-failed", "", "The preview failed, so it does not show what would change.");
     }
 
-    const review = reviewClusters(preview, messages.warnings);
+    const review = reviewClusters(preview, messages);
     out.print(renderReport(preview.stack, review));
     const lost = review.clusters.filter(({ verdict }) => isDestructive(verdict));
     if (failOn === undefined || lost.length === 0) return;

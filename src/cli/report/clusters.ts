@@ -1,4 +1,4 @@
-import type { Message } from "./messages";
+import type { Message, Messages } from "./messages";
 import { parseUrn, type Preview, type Step, TYPES } from "./preview";
 import { decide, isDestructive, type Verdict } from "./verdict";
 
@@ -18,12 +18,13 @@ export interface Review {
   readonly otherSteps: readonly Step[];
   /** Warnings that belong to none of `clusters` for certain. */
   readonly otherWarnings: readonly Message[];
+  readonly foreignWarnings: number;
 }
 
 const GRAVITY: readonly Verdict["kind"][] = ["deleted", "replaced", "edited", "created", "unchanged"];
 
 /** Sorts a preview's steps and warnings by cluster. */
-export function reviewClusters(preview: Preview, warnings: readonly Message[]): Review {
+export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: Messages): Review {
   const owned = groupBy(preview.steps, ownerOf);
   // The program warns about a cluster whether or not it changes.
   for (const { urn = "" } of warnings) if (isComponent(urn) && !owned.has(urn)) owned.set(urn, []);
@@ -57,6 +58,7 @@ export function reviewClusters(preview: Preview, warnings: readonly Message[]): 
     clusters: clusters.sort((a, b) => gravity(a) - gravity(b) || a.name.localeCompare(b.name, "en")),
     otherSteps: (owned.get(undefined) ?? []).filter(({ op }) => op !== "same" && op !== "read"),
     otherWarnings,
+    foreignWarnings,
   };
 }
 

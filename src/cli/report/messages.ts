@@ -27,6 +27,8 @@ export interface Message {
 export interface Messages {
   readonly warnings: readonly Message[];
   readonly errors: readonly Message[];
+  /** How many warnings come from the program, the engine or another provider. */
+  readonly foreignWarnings: number;
   /** The lines of every diagnostic, whoever wrote it. */
   readonly log: readonly string[];
 }
@@ -38,8 +40,10 @@ export interface Messages {
 export function sortMessages(diagnostics: readonly Diagnostic[]): Messages {
   const masked = diagnostics.map((each) => ({ ...each, message: maskWords(each.message.trim()) }));
   const having = (severity: string): Diagnostic[] => masked.filter((each) => each.severity === severity);
+  const warnings = having("warning").flatMap(({ message, urn }) => ownMessage(message, urn));
   return {
-    warnings: distinct(having("warning").flatMap(({ message, urn }) => ownMessage(message, urn))),
+    warnings: distinct(warnings),
+    foreignWarnings: having("warning").length - warnings.length,
     errors: distinct(having("error").flatMap(problemsIn)),
     log: masked.flatMap(({ message }) => linesOf(message)),
   };

@@ -100,9 +100,12 @@ function namesByVerdict(clusters: readonly Cluster[], most: number): string {
     .join("\n");
 }
 
-function restOfStack({ otherSteps }: Review): string {
+function restOfStack({ otherSteps, foreignWarnings }: Review): string {
   const counts = [...groupBy(otherSteps, ({ op }) => op)].map(([op, steps]) => `${steps.length} to ${prose(op)}`);
-  return counts.length === 0 ? "" : `Other resources of the stack: ${listed(counts, NAMES_IN_A_SENTENCE)}.`;
+  return blocks(
+    counts.length === 0 ? "" : `Other resources of the stack: ${listed(counts, NAMES_IN_A_SENTENCE)}.`,
+    foreignWarnings === 0 ? "" : `The job's log has ${counted(foreignWarnings, "warning")} from other sources.`,
+  );
 }
 
 /** Compares once, and gives a way to write the result with any limit on rows. */

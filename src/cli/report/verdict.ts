@@ -60,7 +60,7 @@ function restartOf(reconciler: Step | undefined, warnings: readonly Message[] | 
     compare(olds?.[key], news[key]).changes.flatMap(({ path }) => path.slice(0, 1)),
   );
   const announced = (warnings ?? [])
-    .filter(({ code }) => code === "services-restart" || code === "restart-pending")
+    .filter(({ code }) => code === "services-restart" || code === "restart-deferred")
     .flatMap(({ text }) => /(?:update restarts|are restarted:) ([^.]+)\./.exec(text)?.[1]?.split(", ") ?? []);
   const services = [...new Set([...announced, ...types.flatMap(servicesReading)])];
   if (news.restart === "deferred") return { services, when: "deferred" };

@@ -121,12 +121,17 @@ test("what looks like a credential stays out, although the program did not mark 
     scripts: { setup: { uri: `https://a/LEAK${n}.sh`, parameters: `-p LEAK${n}` } },
     tags: { clientSecret: `LEAK${n}` },
   });
-  const messages = [warning("The value LEAK is odd [sic]"), warning("etl: https://u:LEAK@a is odd. [restart-pending]")];
+  const messages = [
+    warning("The value LEAK is odd [sic]"),
+    warning("etl: https://u:LEAK@a is odd. [restart-deferred]"),
+  ];
   const { out, err } = await report(preview([edit(inputs(1), inputs(2))], messages));
   expect(out).not.toContain("LEAK");
   expect(out).toContain("| `spark.db.password` | _secret_ | _secret_ |");
   expect(out).toContain("| `pip:secretstorage` | changed | `==1` → `==2` |");
   expect(out).toContain("| `setup` | changed: `parameters` and `uri` |");
+  expect(out).toContain("- ⚠️ `[secret]` is odd.");
+  expect(out).toContain("The job's log has 1 warning from other sources.");
   expect(err).toContain("pulumi: warning: The value");
 });
 
@@ -152,7 +157,7 @@ test("users' text makes no markup, mention, line or cell", async () => {
   const text = fc.array(fc.constantFrom(...pieces, ":+1:", "\u202e", "&lt;"), { maxLength: 8 }).map((p) => p.join(""));
   const skeleton = async (name, key, value) => {
     const step = edit({}, { ...conf({ [key]: value }), libraries: { [key]: value } }, { name });
-    const { out } = await report(preview([step], [warning(`${name}: ${value} [restart-pending]`)]));
+    const { out } = await report(preview([step], [warning(`${name}: ${value} [restart-deferred]`)]));
     for (const line of out.split("\n")) expect(line).not.toMatch(/[\p{Cc}\p{Cf}]/u);
     const bare = (part) => part.replace(/(?<!`)(`+)(?!`).*?(?<!`)\1(?!`)/g, "C");
     const lines = out.split("\n").map((line) =>
@@ -166,6 +171,7 @@ test("users' text makes no markup, mention, line or cell", async () => {
     return lines.map((line) => line.replace(/^(- ⚠️)[Cx :;()]*$/u, "$1"));
   };
   const plain = await skeleton("etl", "key", "x");
+  expect(plain).toContain("- ⚠️");
   const same = async (name, key, value) => {
     expect(await skeleton(`n${name}`, `k${key}`, `${value}x`)).toEqual(plain);
   };
