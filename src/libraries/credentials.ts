@@ -1,6 +1,13 @@
-/** Whether text holds a URL with a login or a signature in it. The `git@` of an SSH address is neither. */
+const SIGNS = [
+  // A user with no password is a token, unless it is the "git@" of an SSH address.
+  /(?<!ssh):\/\/[^/\s]*@/i,
+  /:\/\/[^/\s:]*:[^/\s]*@/,
+  /[?&][\w-]*(sig|signature|token|key|password)=/i,
+  // Where conda channels carry their token.
+  /\/t\/[\w-]{16,}\//,
+];
+
+/** Whether text holds a URL with a login or a signature in it. */
 export function holdsCredential(text: string): boolean {
-  return /(?<!ssh):\/\/[^/\s]*@|:\/\/[^/\s]*:[^/\s]*@|[?&][\w-]*(sig|signature|token|key|password)=|\/t\/[\w-]{16,}\//i.test(
-    text,
-  );
+  return SIGNS.some((sign) => sign.test(text));
 }

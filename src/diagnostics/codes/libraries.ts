@@ -31,6 +31,8 @@ export const LIBRARIES_CODES = {
   "package-unpinned":
     "A pip or conda package has no exact version, so a worker that is added later may get another. Pin it.",
   "package-invalid": "A pip or conda entry cannot be installed on a node as it is written. The message says what can.",
+  "requirements-empty":
+    "`libraries.pip` is set but names no package. Write the requirements file again, or take it out.",
   "environment-unsupported":
     "`libraries.pip` and `libraries.conda` need Python 3, which Spark 2.4 does not use. Move to Spark 3.3.",
   "maven-coordinate":

@@ -35,9 +35,14 @@ export function planEnvironment(
 ): Environment | undefined {
   const { findings } = review;
   const { sparkVersion, privateIndex } = context;
+  const problemsBefore = findings.problems.length;
   const pip = readPip(args.pip ?? [], context, findings);
+  const pipPackages = pip.requirements.length + pip.wheels.length;
+  if (args.pip?.length && pipPackages === 0 && findings.problems.length === problemsBefore) {
+    findings.warn("requirements-empty", "libraries.pip names no package, so pip installs nothing. Is its file empty?");
+  }
   const conda = readConda(args.conda ?? [], findings);
-  if (pip.requirements.length + pip.wheels.length + conda.length === 0) return undefined;
+  if (pipPackages + conda.length === 0) return undefined;
   if (CONDA_PYTHONS[sparkVersion].length === 0) {
     const message = `needs Python 3, and Spark ${sparkVersion} runs Python ${RELEASES[sparkVersion].python}. Use Spark 3.3.`;
     findings.refuse("environment-unsupported", conda.length > 0 ? "libraries.conda" : "libraries.pip", message);

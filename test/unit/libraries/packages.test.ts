@@ -29,6 +29,13 @@ describe("libraries.pip", () => {
     expect(manifestOf(content)).toEqual(manifestOf(text));
   });
 
+  it("warns of a file that names nothing", () => {
+    expect(prepare({ pip: "r.txt" }, { "r.txt": "" })).toMatchObject({
+      libraries: undefined,
+      warned: ["requirements-empty"],
+    });
+  });
+
   it("follows includes and constraints, and keeps options and hashes", () => {
     const result = prepare(
       { pip: ["env/all.txt", "dist/*.whl"] },
