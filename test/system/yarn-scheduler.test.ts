@@ -139,7 +139,8 @@ describe.runIf(hasTools("Hadoop's capacity scheduler", "java", "javac", "mvn"))(
 
   it("leaves Microsoft's formula short of half an application", () => {
     expect(plans.get("guide").executorsPerApp).toBe(16);
-    expect(granted.get("guide")[0]).toEqual([16, 8]);
+    expect(granted.get("guide")[1]).toEqual([16, 8]);
+    expect(granted.get("guide").filter(([, second]) => second > 8)).toEqual([]);
   });
 
   it("does not always grant one executor more than the plan", () => {

@@ -26,7 +26,7 @@ export function looksLikeCredential(key: string, value?: string): boolean {
     .toLowerCase()
     .replace(/[_-]/g, ".")
     // Azure's storage keys end in the account that they are for.
-    .replace(/^(.*fs\.azure\.account\..*)\.[a-z\d]+\.(dfs|blob)\.core\.[a-z.]+$/, "$1");
+    .replace(/(fs\.azure\.account\..{1,80})\.[a-z\d]{1,24}\.(dfs|blob)\.core\.[a-z.]{1,40}$/, "$1");
   return CREDENTIAL_WORD.test(words) && !ABOUT_A_CREDENTIAL.test(words);
 }
 

@@ -1,5 +1,11 @@
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.KeyPairGeneratorSpi;
+import java.security.Provider;
+import java.security.SecureRandom;
+import java.security.Security;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -41,6 +47,7 @@ public final class Scheduler {
 
   public static void main(String[] args) throws Exception {
     Logger.getRootLogger().getLoggerRepository().setThreshold(Level.OFF);
+    OneKeyPair.install();
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, "UTF-8"));
     try {
       for (String line; (line = input.readLine()) != null; ) {
@@ -51,6 +58,26 @@ public final class Scheduler {
       System.exit(1);
     }
     System.exit(0);
+  }
+
+  /** Each ResourceManager makes an RSA key for a web proxy that never starts here. That took most of the time. */
+  public static final class OneKeyPair extends KeyPairGeneratorSpi {
+    private static KeyPair pair;
+
+    static void install() throws Exception {
+      pair = KeyPairGenerator.getInstance("RSA").generateKeyPair();
+      Provider provider = new Provider("OneKeyPair", "1", "The same RSA key every time") {};
+      provider.put("KeyPairGenerator.RSA", OneKeyPair.class.getName());
+      Security.insertProviderAt(provider, 1);
+    }
+
+    @Override
+    public void initialize(int bits, SecureRandom random) {}
+
+    @Override
+    public KeyPair generateKeyPair() {
+      return pair;
+    }
   }
 
   private Scheduler(String line) {
@@ -134,11 +161,12 @@ public final class Scheduler {
     return app;
   }
 
+  /** The queue is first in, first out, so a master may have to wait for the executors of earlier applications. */
   private boolean startMaster(RMApp app) {
-    for (int round = 0; round < 3; round++) {
+    for (int idle = 0; idle < 3; idle++) {
       for (RMNode node : order()) {
         if (containers(app) > 0) return true;
-        beat(node);
+        if (beat(node)) idle = -1;
       }
     }
     return containers(app) > 0;
