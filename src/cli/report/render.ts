@@ -111,14 +111,14 @@ function restOfStack({ otherSteps, foreignWarnings }: Review): string {
 /** Compares once, and gives a way to write the result with any limit on rows. */
 function detailsOf(cluster: Cluster): (most: number) => string {
   const sections = sectionsOf(cluster);
-  const hidden = listed(hiddenValues(cluster), NAMES_IN_A_SENTENCE);
+  const hidden = cluster.verdict.kind === "edited" ? listed(hiddenValues(cluster), NAMES_IN_A_SENTENCE) : "";
   return (most) => {
     const body = blocks(
       ...sections.map((section) => renderSection(section, most)),
       messageList("⚠️", cluster.warnings, most),
       hidden && `<sub>A preview does not show whether these secrets change: ${hidden}.</sub>`,
     );
-    return body && blocks(`### ${name(cluster.name)}`, body);
+    return body && blocks("---", `### Cluster ${name(cluster.name)}`, body);
   };
 }
 
@@ -129,8 +129,8 @@ function renderSection({ title, heading, rows }: Section, most: number): string 
 }
 
 function messageList(sign: string, messages: readonly Message[], most: number): string {
-  const items = messages.slice(0, most).map((message) => `- ${sign} ${prose(message.text)} (${code(message.code)})`);
-  return blocks(items.join("\n"), leftOut(messages.length - most, "message"));
+  const items = messages.slice(0, most).map((message) => `${sign} ${prose(message.text)} (${code(message.code)})`);
+  return blocks(...items, leftOut(messages.length - most, "message"));
 }
 
 function leftOut(count: number, noun: string): string {

@@ -113,7 +113,8 @@ function libraries(sides: Sides): Section {
 }
 
 /** Links and parameters are named and never shown: no pattern can tell which word of a command line is a password. */
-function scripts({ olds, news }: Sides, steps: readonly Step[]): Section {
+function scripts(sides: Sides, steps: readonly Step[]): Section {
+  const { olds, news } = sides;
   const [before, after] = [at(olds, "scripts"), at(news, "scripts")];
   const [oldOrder, newOrder] = [orderOf(olds, after), orderOf(news, before)];
   // The link to a local script is a secret, so new content shows only in the name of a new blob.
@@ -124,6 +125,8 @@ function scripts({ olds, news }: Sides, steps: readonly Step[]): Section {
   );
   const rows = keysOf(before, after).flatMap((script) => {
     const [old, next] = [at(before, script), at(after, script)];
+    // Only the script that stages the libraries can be undone. Their table says what it does.
+    if (at(next ?? old, "undoParameters") !== undefined && changesIn(sides, "libraries").length > 0) return [];
     if (old === undefined || next === undefined) return [[name(script), kindOf(old, next)]];
     const parts = [
       ...(uploaded.has(`${asText(at(news, "component"))}-script-${script}`) ? ["content"] : []),

@@ -85,7 +85,7 @@ describe("verdicts", () => {
     const group = { op: "delete", urn: urn("azure-native:resources:ResourceGroup", "old") };
     const { out } = await report(preview([group], [warning("Not RSA. [ssh-key-unproven]", urn(COMPONENT, "etl"))]));
     expect(out).toContain("| `etl` | ⚪ **No change** |");
-    expect(out).toContain("- ⚠️ Not RSA. (`ssh-key-unproven`)");
+    expect(out).toContain("⚠️ Not RSA. (`ssh-key-unproven`)");
     expect(out).toContain("Other resources of the stack: 1 to delete.");
   });
 });
@@ -130,7 +130,7 @@ test("what looks like a credential stays out, although the program did not mark 
   expect(out).toContain("| `spark.db.password` | _secret_ | _secret_ |");
   expect(out).toContain("| `pip:secretstorage` | changed | `==1` → `==2` |");
   expect(out).toContain("| `setup` | changed: `parameters` and `uri` |");
-  expect(out).toContain("- ⚠️ `[secret]` is odd.");
+  expect(out).toContain("⚠️ `[secret]` is odd.");
   expect(out).toContain("The job's log has 1 warning from other sources.");
   expect(err).toContain("pulumi: warning: The value");
 });
@@ -168,10 +168,10 @@ test("users' text makes no markup, mention, line or cell", async () => {
             .join("|")
         : bare(line),
     );
-    return lines.map((line) => line.replace(/^(- ⚠️)[Cx :;()]*$/u, "$1"));
+    return lines.map((line) => line.replace(/^(⚠️)[Cx :;()]*$/u, "$1"));
   };
   const plain = await skeleton("etl", "key", "x");
-  expect(plain).toContain("- ⚠️");
+  expect(plain).toContain("⚠️");
   const same = async (name, key, value) => {
     expect(await skeleton(`n${name}`, `k${key}`, `${value}x`)).toEqual(plain);
   };
