@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import type { Warning } from "../diagnostics";
 import { observe, reconcile, servicesToRestart } from "../live";
+import { ENGINE_DECIDES } from "./changes";
 import { assertReadable } from "./format";
 import type { ReconcilerInputs } from "./inputs";
 import { fromObserved, toDesired } from "./lines";
@@ -55,7 +56,9 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
         log.warn(warning);
         await log.flush();
       }
-      return { changes: !isDeepStrictEqual(comparable(state.applied, state), comparable(news, state)) };
+      const isSame = !state.unfinished && isDeepStrictEqual(comparable(state.applied, state), comparable(news, state));
+      // The engine's own diff shows only what changes, and that a secret does. A dynamic provider's has no detail.
+      return isSame ? { changes: false } : ENGINE_DECIDES;
     },
 
     create: async (inputs: ReconcilerInputs) => ({ id: ID, outs: await run(inputs) }),
