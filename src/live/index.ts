@@ -3,6 +3,7 @@ import type { DesiredCluster } from "./desired";
 import type { Session } from "./session";
 
 export { isAdditive } from "./ambari/additive";
+export { levelLine } from "./ambari/log-levels";
 export { PROVIDER_SETTING_NAMES } from "./azure/provider-settings";
 export type { ProviderSettings } from "./azure/provider-settings";
 export { servicesToRestart } from "./changes";

@@ -5,7 +5,7 @@ import { planJob, planSpark } from "../../src/plan";
 import { wheel, zip } from "../support/archives";
 import { type Deployment, newDeployment, smallest, succeeds } from "../support/project";
 import { sparkHome } from "../support/spark";
-import { sparkFilesOf, submit, yarnSiteOf } from "./spark-on-yarn/client";
+import { CONSOLE, sparkFilesOf, submit, yarnSiteOf } from "./spark-on-yarn/client";
 import { compile, findRuntimes } from "./spark-on-yarn/tools";
 import { Yarn } from "./spark-on-yarn/yarn";
 
@@ -75,7 +75,6 @@ describe.skipIf(!runtimes)("Spark 3.3 on YARN, with a deployed cluster's setting
       ...SIZING,
       sparkConf: { "spark.acme.text": SETTING, "spark.yarn.maxAppAttempts": 1 },
       sparkEnv: { ACME_TEXT: VARIABLE },
-      logLevels: LOG_LEVELS,
       metrics: {
         "driver.sink.csv.class": "org.apache.spark.metrics.sink.CsvSink",
         "driver.sink.csv.directory": metricsFolder,
@@ -83,8 +82,9 @@ describe.skipIf(!runtimes)("Spark 3.3 on YARN, with a deployed cluster's setting
     };
     project.declare(args);
     await succeeds(stack.up());
+    azure.cluster().editConfig("spark2-log4j-properties", { content: CONSOLE });
     filesWithoutLibraries = sparkFilesOf(azure.cluster(), "workernode", spark);
-    project.declare({ ...args, libraries: await writeLibraries() });
+    project.declare({ ...args, logLevels: LOG_LEVELS, libraries: await writeLibraries() });
     await succeeds(stack.up());
 
     yarn = new Yarn(join(project.dir, "yarn"), runtimes.javaHome);

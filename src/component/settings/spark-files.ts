@@ -1,6 +1,6 @@
-import type { SparkVersion } from "../../catalog/versions";
 import { formatPath } from "../../diagnostics";
 import type { Libraries } from "../../libraries";
+import { levelLine } from "../../live";
 import { encodeProperty } from "../../plan/settings";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { Checks } from "../checks/checks";
@@ -44,7 +44,7 @@ export function addEnvironment(
   }
 }
 
-export function addLogLevels({ logLevels, sparkVersion }: Args, into: ClusterSettings, checks: Checks): void {
+export function addLogLevels({ logLevels }: Args, into: ClusterSettings, checks: Checks): void {
   for (const [logger, level] of definedEntries(logLevels)) {
     const path = formatPath(["logLevels", logger]);
     checkKey(path, logger, /^[\w$-]+(\.[\w$-]+)*$/, 'a logger\'s name, such as "org.apache.spark", or "root"', checks);
@@ -52,20 +52,9 @@ export function addLogLevels({ logLevels, sparkVersion }: Args, into: ClusterSet
       if (LOG_LEVELS.includes(text.toUpperCase())) return;
       checks.refuse("invalid-argument", path, `must be one of ${LOG_LEVELS.join(", ")}, not ${shown}.`);
     });
-    const format = (text: string): string => logLevelLines(logger, text.toUpperCase(), sparkVersion);
+    const format = (text: string): string => levelLine(logger, text.toUpperCase());
     into.addLine("spark2-log4j-properties", logger, render("", level, format));
   }
-}
-
-function logLevelLines(logger: string, level: string, sparkVersion: SparkVersion | undefined): string {
-  if (sparkVersion !== "3.3") {
-    // Log4j 1 sets the root's level and its appenders in one line, and the appenders are HDInsight's.
-    return logger === "root" ? `log4j.threshold=${level}` : `log4j.logger.${logger}=${level}`;
-  }
-  if (logger === "root") return `rootLogger.level = ${level}`;
-  // A Log4j 2 id may hold no dot. No logger's name holds a slash, so no two ids meet.
-  const id = `pulumi/${logger.replaceAll(".", "/")}`;
-  return `logger.${id}.name = ${logger}\nlogger.${id}.level = ${level}`;
 }
 
 export function addMetrics({ metrics }: Args, into: ClusterSettings, checks: Checks): void {

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { inLog4j } from "./log-levels";
 
 /**
  * Which items of a list are ours: for the digest of each, how many equal items ahead of ours are somebody else's.
@@ -108,6 +109,13 @@ const BLOCK: Merge = {
   recognize: (value, addition) => (holdsBlock(value, addition) ? {} : undefined),
 };
 
+const LOG4J_BLOCK: Merge = {
+  ...BLOCK,
+  add: (rest, addition) => BLOCK.add(rest, inLog4j(rest, addition)),
+  holds: (value, marks, addition) => holdsBlock(value, inLog4j(BLOCK.remove(value, marks), addition)),
+  recognize: (value, addition) => (LOG4J_BLOCK.holds(value, {}, addition) ? {} : undefined),
+};
+
 // Of two equal options the JVM takes the last, and an option may be two words, so none is left out as a repeat.
 const JAVA_OPTIONS = list(" ", /(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|\S)+/g, true);
 const CLASS_NAMES = list(",", /[^,]+/g, false);
@@ -125,7 +133,8 @@ const SPARK_KEYS = new Map([
 ]);
 
 export function mergeFor(type: string, key: string): Merge | undefined {
-  if (key === "content") return /-env$|-log4j|^spark\d?-metrics-properties$/.test(type) ? BLOCK : undefined;
+  if (key === "content" && type.includes("-log4j")) return LOG4J_BLOCK;
+  if (key === "content") return /-env$|^spark\d?-metrics-properties$/.test(type) ? BLOCK : undefined;
   return /^spark\d?-(defaults|thrift-sparkconf)$/.test(type) ? SPARK_KEYS.get(key) : undefined;
 }
 

@@ -18,8 +18,7 @@ type Cluster = ReturnType<Azure["cluster"]>;
  */
 const NODE_PATH = /(?<![\w/!])\/(usr|var|hdp)\//g;
 const HDINSIGHT_ONLY = /^spark\.(extraListeners|yarn\.historyServer\.address) .*\n/gm;
-const SHIPPED_LOG4J = /^log4j\..*\n/gm;
-const CONSOLE = `rootLogger.level = INFO
+export const CONSOLE = `rootLogger.level = INFO
 rootLogger.appenderRef.console.ref = console
 appender.console.type = Console
 appender.console.name = console
@@ -40,7 +39,7 @@ export function sparkFilesOf(cluster: Cluster, role: "headnode" | "workernode", 
   return {
     "spark-defaults.conf": reroot(cluster.sparkDefaultsFile()).replace(HDINSIGHT_ONLY, "") + local,
     "spark-env.sh": reroot(cluster.contentFile("spark2-env")),
-    "log4j2.properties": CONSOLE + cluster.contentFile("spark2-log4j-properties").replace(SHIPPED_LOG4J, ""),
+    "log4j2.properties": cluster.contentFile("spark2-log4j-properties"),
     "metrics.properties": cluster.contentFile("spark2-metrics-properties"),
   };
 }
