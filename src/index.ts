@@ -12,4 +12,5 @@ export type { SparkClusterNodes } from "./component/nodes";
 export { SparkCluster } from "./component/spark-cluster";
 export type { Code } from "./diagnostics/codes";
 export type { Problem, Warning } from "./diagnostics/findings";
+export type { AcceptedFinding, LibrariesArgs } from "./libraries/args";
 export type { JobOverrides, SparkJob, SparkPlan, WorkersArgs, WorkloadArgs } from "./plan";

@@ -19,6 +19,9 @@ export const FIXED_NODES = {
   zookeeper: { count: 3, vmSize: "Standard_D2ads_v5" },
 } as const;
 
+/** Above this many workers, Azure asks for heads of at least this size. */
+export const LARGE_CLUSTER = { workers: 32, headCores: 8, headMemoryGiB: 14 } as const;
+
 const ANY: readonly NodeRole[] = ["head", "worker", "zookeeper"];
 const ZOOKEEPER: readonly NodeRole[] = ["zookeeper"];
 const AT_HOST = { encryptionAtHost: true };

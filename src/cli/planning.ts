@@ -1,4 +1,4 @@
-import { FIXED_NODES, findVmSize } from "../catalog/vm-sizes";
+import { FIXED_NODES, findVmSize, LARGE_CLUSTER } from "../catalog/vm-sizes";
 import { Findings } from "../diagnostics";
 import { assemblePlan, type TypedArgs } from "../plan/assemble";
 import type { SparkPlan } from "../plan/result";
@@ -46,8 +46,8 @@ export function quotaCores({ workers }: SparkPlan): {
   total: number;
 } {
   const of = ({ count, vmSize }: { count: number; vmSize: string }): number => count * (findVmSize(vmSize)?.cores ?? 0);
-  // HDInsight wants heads of 8 cores above 32 workers.
-  const head = Math.max(of(FIXED_NODES.head), workers.max > 32 ? FIXED_NODES.head.count * 8 : 0);
+  const largeHeads = workers.max > LARGE_CLUSTER.workers ? FIXED_NODES.head.count * LARGE_CLUSTER.headCores : 0;
+  const head = Math.max(of(FIXED_NODES.head), largeHeads);
   const cores = { workers: workers.max * workers.cores, head, zookeeper: of(FIXED_NODES.zookeeper) };
   return { ...cores, total: cores.workers + cores.head + cores.zookeeper };
 }

@@ -1,6 +1,6 @@
 import type { Input } from "@pulumi/pulumi";
 import type { SparkVersion } from "../../catalog/versions";
-import type { LibrariesArgs } from "../../libraries";
+import type { LibrariesArgs } from "../../libraries/args";
 import type { WorkersArgs, WorkloadArgs } from "../../plan";
 import type { ComputeIsolationArgs, EncryptionArgs, MetastoresArgs, MonitoringArgs } from "./integrations";
 import type { NetworkArgs } from "./network";
@@ -46,7 +46,8 @@ export interface SparkClusterArgs {
    */
   sparkConf?: Settings;
   /**
-   * Variables to export at the end of `spark-env.sh`. Values are literal: `$HOME` is not expanded.
+   * Variables to export at the end of `spark-env.sh`. Values are literal: `$HOME` is not expanded. YARN's containers do
+   * not get them: use `spark.executorEnv.NAME` and `spark.yarn.appMasterEnv.NAME` in `sparkConf` for those.
    * An edit applies in place.
    * @default none
    */

@@ -1,12 +1,8 @@
-import { VM_SIZES, type VmSize } from "../../catalog/vm-sizes";
+import { FIXED_NODES, LARGE_CLUSTER, VM_SIZES, type VmSize } from "../../catalog/vm-sizes";
 import type { Findings } from "../../diagnostics";
 import type { SparkPlan } from "../../plan";
 import { checkVmSize } from "../../plan/vm-size";
 import type { SparkClusterArgs } from "../args/cluster";
-import { DEFAULTS } from "../defaults";
-
-/** Above this many workers, Azure asks for heads of at least this size. */
-const LARGE_CLUSTER = { workers: 32, headCores: 8, headMemoryGiB: 14 };
 
 export interface NodeSizes {
   readonly head: VmSize;
@@ -19,8 +15,8 @@ export function checkNodes(
   plan: SparkPlan | undefined,
   findings: Findings,
 ): NodeSizes | undefined {
-  const head = checkVmSize(args.head?.vmSize ?? DEFAULTS.headSize, "head", "head.vmSize", findings);
-  const zookeeperSize = args.zookeeper?.vmSize ?? DEFAULTS.zookeeperSize;
+  const head = checkVmSize(args.head?.vmSize ?? FIXED_NODES.head.vmSize, "head", "head.vmSize", findings);
+  const zookeeperSize = args.zookeeper?.vmSize ?? FIXED_NODES.zookeeper.vmSize;
   const zookeeper = checkVmSize(zookeeperSize, "zookeeper", "zookeeper.vmSize", findings);
   if (head && plan) checkHeadFits(head, plan.workers.max, findings);
   if (args.encryption?.atHost) {

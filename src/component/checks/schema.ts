@@ -1,18 +1,18 @@
 import type { Input } from "@pulumi/pulumi";
-import * as z from "zod/mini";
+import * as z from "zod";
 import { type Findings, isDeferred, parse } from "../../diagnostics";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { Transform } from "../args/transform";
 import { isScalar } from "../inputs";
 
-function input<T>(holds: (value: unknown) => boolean, allowed: string): z.ZodMiniCustom<Input<T>> {
+function input<T>(holds: (value: unknown) => boolean, allowed: string): z.ZodCustom<Input<T>> {
   return z.custom<Input<T>>((value) => isDeferred(value) || holds(value), { error: allowed });
 }
 
-function optionals<Fields extends Record<string, z.ZodMiniType>>(
+function optionals<Fields extends Record<string, z.ZodType>>(
   fields: Fields,
-): z.ZodMiniObject<{ -readonly [K in keyof Fields]: z.ZodMiniOptional<Fields[K]> }, z.core.$strict> {
-  return z.partial(z.strictObject(fields));
+): z.ZodObject<{ -readonly [K in keyof Fields]: z.ZodOptional<Fields[K]> }, z.core.$strict> {
+  return z.strictObject(fields).partial();
 }
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
@@ -59,9 +59,7 @@ const SCHEMAS = {
             (value) => typeof value === "string" || (Array.isArray(value) && value.every(isTextInput)),
             "text or a list of texts",
           ),
-          roles: z
-            .array(z.enum(["head", "worker", "zookeeper", "headnode", "workernode", "zookeepernode"]))
-            .check(z.minLength(1)),
+          roles: z.array(z.enum(["head", "worker", "zookeeper", "headnode", "workernode", "zookeepernode"])).min(1),
         }).shape,
       }),
     ),
@@ -108,7 +106,7 @@ const SCHEMAS = {
                   ...optionals({ privateIpAddress: text, subnetResourceId: text }).shape,
                 }),
               )
-              .check(z.minLength(1)),
+              .min(1),
           }),
         ),
       }).shape,
@@ -151,7 +149,7 @@ const SCHEMAS = {
       ruleAssociation: callback,
     }),
   ),
-} satisfies Record<keyof SparkClusterArgs, z.ZodMiniType>;
+} satisfies Record<keyof SparkClusterArgs, z.ZodType>;
 
 const NAMES = z.strictObject(Object.fromEntries(Object.keys(SCHEMAS).map((name) => [name, checkedElsewhere])));
 

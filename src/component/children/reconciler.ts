@@ -1,6 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
+import { FIXED_NODES } from "../../catalog/vm-sizes";
 import type { ReconcilerInputs, Summary } from "../../provider/inputs";
-import { NODE_COUNTS } from "../defaults";
 import type { ClusterSpec } from "../spec";
 import { type DeclaredCluster, instanceOf } from "./cluster";
 import { type DynamicProvider, DynamicResource } from "./dynamic";
@@ -50,10 +50,10 @@ function summarize({ plan, sizes: { head, zookeeper } }: ClusterSpec): Summary {
     executorCores: plan.executor.cores,
     executorHeapMiB: plan.executor.heapMiB,
     nodes: {
-      head: `${NODE_COUNTS.head} x ${head.name}`,
+      head: `${FIXED_NODES.head.count} x ${head.name}`,
       workers: `${min === max ? min : `${min} to ${max}`} x ${vmSize}`,
-      zookeeper: `${NODE_COUNTS.zookeeper} x ${zookeeper.name}`,
+      zookeeper: `${FIXED_NODES.zookeeper.count} x ${zookeeper.name}`,
     },
-    quotaCores: NODE_COUNTS.head * head.cores + max * cores + NODE_COUNTS.zookeeper * zookeeper.cores,
+    quotaCores: FIXED_NODES.head.count * head.cores + max * cores + FIXED_NODES.zookeeper.count * zookeeper.cores,
   };
 }

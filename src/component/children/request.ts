@@ -3,12 +3,13 @@ import * as pulumi from "@pulumi/pulumi";
 import { inFamily } from "../../catalog/ambari-types";
 import { toArmAutoscale } from "../../catalog/autoscale";
 import { RELEASES } from "../../catalog/versions";
+import { FIXED_NODES } from "../../catalog/vm-sizes";
 import type { NodeRole } from "../../live/desired";
 import type { SparkClusterArgs, SshArgs } from "../args/cluster";
 import type { EncryptionArgs } from "../args/integrations";
 import type { NetworkArgs } from "../args/network";
 import type { ClusterRequest } from "../args/transform";
-import { DEFAULTS, NODE_COUNTS } from "../defaults";
+import { DEFAULTS } from "../defaults";
 import { networkOf } from "../resource-id";
 import type { ClusterSpec } from "../spec";
 import type { Place } from "./place";
@@ -85,13 +86,13 @@ function roles({ spec: { args, plan, sizes }, scripts }: ClusterParts): hdinsigh
   });
   const { autoscale } = args.workers;
   return [
-    role("headnode", sizes.head.name, NODE_COUNTS.head),
+    role("headnode", sizes.head.name, FIXED_NODES.head.count),
     {
       ...role("workernode", plan.workers.vmSize, plan.workers.min),
       autoscaleConfiguration: autoscale && toArmAutoscale(autoscale),
     },
     // Left out, Azure would add ZooKeepers of a size that new subscriptions cannot have.
-    role("zookeepernode", sizes.zookeeper.name, NODE_COUNTS.zookeeper),
+    role("zookeepernode", sizes.zookeeper.name, FIXED_NODES.zookeeper.count),
   ];
 }
 
