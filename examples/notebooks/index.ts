@@ -3,7 +3,8 @@ import * as pulumi from "@pulumi/pulumi";
 import { SparkCluster } from "pulumi-hdinsight-spark";
 
 const config = new pulumi.Config();
-const group = new ResourceGroup("spark", { location: config.require("location") });
+// Deleting the group would delete the data that the cluster leaves behind.
+const group = new ResourceGroup("spark", { location: config.require("location") }, { retainOnDelete: true });
 
 const spark = new SparkCluster("notebooks", {
   resourceGroupName: group.name,

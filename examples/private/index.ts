@@ -6,7 +6,8 @@ import { Metastore } from "./metastore";
 import { clusterSubnet } from "./network";
 
 const config = new pulumi.Config();
-const group = new ResourceGroup("spark", { location: config.require("location") });
+// Deleting the group would delete the data that the cluster leaves behind.
+const group = new ResourceGroup("spark", { location: config.require("location") }, { retainOnDelete: true });
 const subnet = clusterSubnet(group.name);
 const metastore = new Metastore("metastore", {
   resourceGroupName: group.name,
