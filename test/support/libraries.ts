@@ -1,18 +1,11 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { describeProblem, describeWarning, Findings } from "../../src/diagnostics";
 import { type LibrariesContext, prepareLibraries } from "../../src/libraries";
 import type { Members } from "./archives";
-
-export function writeFiles(root: string, files: Members): string {
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, path)), { recursive: true });
-    writeFileSync(join(root, path), content);
-  }
-  return root;
-}
+import { writeFiles } from "./files";
 
 /** A folder that lasts for the running test. */
 export function folderWith(files: Members = {}): string {

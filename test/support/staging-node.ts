@@ -4,7 +4,8 @@ import { delimiter, join } from "node:path";
 import { expect } from "vitest";
 import { type Libraries, stagingParameters, stagingScript } from "../../src/libraries";
 import { digest, type Members } from "./archives";
-import { folderWith, prepare, writeFiles } from "./libraries";
+import { writeFiles } from "./files";
+import { folderWith, prepare } from "./libraries";
 
 export const CONTAINER = "abfss://libs@acme.dfs.core.windows.net";
 

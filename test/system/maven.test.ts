@@ -1,33 +1,17 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { digest, jar } from "../support/archives";
-import { folderWith, prepare, writeFiles } from "../support/libraries";
-import { cached, hasTools } from "../support/tools";
+import { writeFiles } from "../support/files";
+import { folderWith, prepare } from "../support/libraries";
+import { localMaven } from "../support/maven";
+import { hasTools } from "../support/tools";
 
 const LOCK = "hdinsight-spark.lock.json";
-let plugins: string;
+let maven: Awaited<ReturnType<typeof localMaven>>;
 
-function publish(repository: string, coordinate: string, content: Buffer, dependencies: string[] = []) {
-  const tags = (text: string) => {
-    const [group, id, version, scope] = text.split(":");
-    return `<groupId>${group}</groupId><artifactId>${id}</artifactId><version>${version}</version>${scope ? `<scope>${scope}</scope>` : ""}`;
-  };
-  const [group, id, version] = coordinate.split(":");
-  const listed = dependencies.map((each) => `<dependency>${tags(each)}</dependency>`).join("");
-  const pom = `<project><modelVersion>4.0.0</modelVersion>${tags(coordinate)}<dependencies>${listed}</dependencies></project>`;
-  const stem = `${group.replaceAll(".", "/")}/${id}/${version}/${id}-${version}`;
-  for (const [ending, data] of Object.entries({ ".pom": pom, ".jar": content, "-linux.jar": jar("linux/L") })) {
-    writeFiles(repository, { [stem + ending]: data, [`${stem}${ending}.sha1`]: digest(data, "sha1") });
-  }
-}
-
-/** A repository, and a user whose settings mirror everything to it. Maven's own plugin is in the user's cache. */
 function setUp() {
-  const [repository, home] = [folderWith(), folderWith()];
-  publish(repository, "test.acme:connector:1.0", jar("acme/Connector"), [
+  maven.publish("test.acme:connector:1.0", jar("acme/Connector"), [
     "test.acme:util:1.0",
     "test.other:util:1.0:runtime",
     "test.acme:unwanted:1.0",
@@ -39,25 +23,19 @@ function setUp() {
     "test.gson:gson:99",
     "test.acme:annotations:1.0",
   ]);
-  publish(repository, "test.acme:util:1.0", jar("acme/Util"));
-  publish(repository, "test.other:util:1.0", jar("other/Util"));
-  publish(repository, "test.acme:unwanted:1.0", jar("acme/Unwanted"));
-  publish(repository, "test.gson:gson:99", jar("com/google/gson/Gson", "com/google/gson/Newer"));
-  publish(repository, "test.acme:annotations:1.0", jar("acme/Marker"));
-
-  const mirror = `<id>central</id><mirrorOf>central</mirrorOf><url>${pathToFileURL(repository)}</url>`;
-  writeFiles(home, { ".m2/settings.xml": `<settings><mirrors><mirror>${mirror}</mirror></mirrors></settings>` });
-  cpSync(plugins, join(home, ".m2/repository"), { recursive: true });
-  vi.stubEnv("MAVEN_OPTS", `-Duser.home=${home} -XX:TieredStopAtLevel=1`);
-  return { repository, forget: () => rmSync(join(home, ".m2/repository/test"), { recursive: true }) };
+  maven.publish("test.acme:util:1.0", jar("acme/Util"));
+  maven.publish("test.other:util:1.0", jar("other/Util"));
+  maven.publish("test.acme:unwanted:1.0", jar("acme/Unwanted"));
+  maven.publish("test.gson:gson:99", jar("com/google/gson/Gson", "com/google/gson/Newer"));
+  maven.publish("test.acme:annotations:1.0", jar("acme/Marker"));
+  vi.stubEnv("MAVEN_OPTS", maven.env.MAVEN_OPTS);
+  return maven;
 }
 
 describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
-  beforeAll(async () => {
-    plugins = await cached("maven-dependency-plugin-3.6.1", (folder) => {
-      const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:help";
-      execFileSync("mvn", ["--batch-mode", "--quiet", `-Dmaven.repo.local=${folder}`, goal], { cwd: folder });
-    });
+  beforeEach(async () => {
+    maven = await localMaven();
+    return maven.remove;
   });
   afterEach(() => vi.unstubAllEnvs());
 
@@ -79,7 +57,7 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
     expect(JSON.parse(lock).resolutions[0].jars["test.acme:util:1.0"]).toBe(digest(jar("acme/Util")));
 
     // A new clone, with a CRLF checkout, after the connector's dependencies have changed in the repository.
-    publish(repository, "test.acme:connector:1.0", jar("acme/Connector"), ["test.acme:absent:1.0"]);
+    maven.publish("test.acme:connector:1.0", jar("acme/Connector"), ["test.acme:absent:1.0"]);
     forget();
     const clone = prepare(args, { [LOCK]: lock.replaceAll("\n", "\r\n") });
     expect(clone.libraries?.manifest, clone.text).toEqual(first.libraries.manifest);
@@ -92,7 +70,7 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
   it("keeps a record for each cluster, and takes classifiers and more repositories", () => {
     setUp();
     const extra = folderWith();
-    publish(join(extra, "a&b"), "test.extra:native:2", jar("extra/Native"));
+    maven.publish("test.extra:native:2", jar("extra/Native"), [], join(extra, "a&b"));
     const { root } = prepare({ maven: ["test.acme:util:1.0"] });
     const mavenRepositories = { extra: `file://${extra}/a&b` };
     expect(prepare({ maven: ["test.extra:native:2:linux"], mavenRepositories }, root).names).toEqual([
@@ -106,7 +84,7 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
     const { repository, forget } = setUp();
     const args = { maven: ["test.acme:util:1.0"] };
     const lock = readFileSync(join(prepare(args).root, LOCK));
-    publish(repository, "test.acme:util:1.0", jar("acme/Changed"));
+    maven.publish("test.acme:util:1.0", jar("acme/Changed"));
     forget();
     expect(prepare(args, { [LOCK]: lock }).refused).toEqual(["maven-checksum"]);
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { PIP_INDEX_BLOB, UNSTAGE_PARAMETERS } from "../../src/libraries";
 import { wheel, zip } from "../support/archives";
-import { writeFiles } from "../support/libraries";
+import { writeFiles } from "../support/files";
 import { StagingNode, startJob } from "../support/staging-node";
 import { hasTools } from "../support/tools";
 

@@ -5,7 +5,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { UNSTAGE_PARAMETERS } from "../../src/libraries";
 import { digest, jar, wheel, zip } from "../support/archives";
-import { folderWith, writeFiles } from "../support/libraries";
+import { writeFiles } from "../support/files";
+import { folderWith } from "../support/libraries";
 import { CONTAINER, StagingNode, startJob } from "../support/staging-node";
 import { hasTools } from "../support/tools";
 

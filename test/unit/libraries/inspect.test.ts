@@ -5,7 +5,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { inflateHead } from "../../../src/libraries/inspect/deflate-head";
 import { classFile, jar, type Members, wheel, zip } from "../../support/archives";
-import { folderWith, prepare, writeFiles } from "../../support/libraries";
+import { writeFiles } from "../../support/files";
+import { folderWith, prepare } from "../../support/libraries";
 
 const checkJars = (files: Members, more = {}) => prepare({ jars: ["*"], ...more }, files);
 const checkPython = (files: Members) => prepare({ python: ["*"] }, files);
