@@ -1,0 +1,56 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { REPOSITORY } from "../support/project";
+
+const filesOf = (folder: string, ending: string) =>
+  readdirSync(join(REPOSITORY, folder), { recursive: true }).flatMap((path) =>
+    path.endsWith(ending) ? [join(REPOSITORY, folder, path)] : [],
+  );
+const PAGES = [join(REPOSITORY, "README.md"), ...filesOf("docs", ".md")];
+
+/** A block marked `ts args` is the inside of the arguments. It may use these names. */
+const asModule = (fragment: string) => `import * as pulumi from "@pulumi/pulumi";
+import type { SparkClusterArgs } from "pulumi-hdinsight-spark";
+declare const config: pulumi.Config;
+export const args: Partial<SparkClusterArgs> = {
+${fragment}};`;
+
+test("every code sample and example compiles against the built package", () => {
+  const samples = new Map<string, string>();
+  for (const page of PAGES) {
+    for (const [index, [, kind, text]] of [
+      ...readFileSync(page, "utf8").matchAll(/^```(ts|ts args)\n(.*?)^```/gms),
+    ].entries()) {
+      samples.set(`${page}.sample${index + 1}.ts`, kind === "ts" ? `${text}\nexport {};` : asModule(text));
+    }
+  }
+  expect(samples.size).toBeGreaterThan(10);
+
+  const options = {
+    strict: true,
+    skipLibCheck: true,
+    module: ts.ModuleKind.Node16,
+    target: ts.ScriptTarget.ES2022,
+    types: ["node"],
+  };
+  const host = ts.createCompilerHost(options);
+  host.readFile = (path) => samples.get(path) ?? ts.sys.readFile(path);
+  const program = ts.createProgram([...samples.keys(), ...filesOf("examples", ".ts")], options, host);
+  expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe("");
+});
+
+test("every link between pages leads somewhere, and the README lists every page", () => {
+  const links = PAGES.flatMap((page) =>
+    [...readFileSync(page, "utf8").matchAll(/\]\((?!https:|#)([^)#]+)/g)].map(([, target]) => ({
+      page,
+      target: join(dirname(page), target),
+    })),
+  );
+  expect(links.filter(({ target }) => !existsSync(target))).toEqual([]);
+  const unlisted = PAGES.slice(1).filter(
+    (each) => !links.some(({ page, target }) => page === PAGES[0] && target === each),
+  );
+  expect(unlisted.map((page) => relative(REPOSITORY, page))).toEqual([]);
+});
