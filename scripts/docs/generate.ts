@@ -8,6 +8,7 @@ import { LIBRARIES_CODES } from "../../src/diagnostics/codes/libraries";
 import { LIVE_CODES } from "../../src/diagnostics/codes/live";
 import { PLAN_CODES } from "../../src/diagnostics/codes/plan";
 import { SERIES } from "../../test/system/edits";
+import { factTables } from "../verify/page";
 import { type Argument, readArguments } from "./arguments";
 
 const MARKED = /(<!-- generated: .* -->\n)[^]*(<!-- end of generated part -->)/;
@@ -74,7 +75,12 @@ function codeTables(): string {
 }
 
 async function main() {
-  const parts = { "docs/arguments.md": argumentTables, "docs/edits.md": editTable, "docs/codes.md": codeTables };
+  const parts = {
+    "docs/arguments.md": argumentTables,
+    "docs/edits.md": editTable,
+    "docs/codes.md": codeTables,
+    "docs/unconfirmed.md": factTables,
+  };
   for (const [filepath, generate] of Object.entries(parts)) {
     const page = readFileSync(filepath, "utf8");
     if (!MARKED.test(page)) throw new Error(`${filepath} has lost the comments around its generated part.`);

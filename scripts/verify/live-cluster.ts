@@ -20,7 +20,7 @@ export class LiveCluster {
   ) {}
 
   static async connect(resourceId: string, password: string, run: Run): Promise<LiveCluster> {
-    const lookup = await Arm.connect({ resourceId, instance: "" } as DesiredCluster, run);
+    const lookup = await Arm.connect({ resourceId, instance: "" }, run);
     const { properties } = await lookup.client.clusters.get(...lookup.target);
     const address = { resourceId, instance: properties?.clusterId ?? "" } as DesiredCluster;
     return new LiveCluster(await Arm.connect(address, run), address, run, password);

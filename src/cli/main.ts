@@ -15,10 +15,11 @@ const COMMANDS: CommandTable = {
 const version = (): string => (require("../../package.json") as { version: string }).version;
 /* eslint-enable */
 
-// A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
+// A reader that has seen enough, such as `head`, closes the pipe. That changes nothing of the command's verdict.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") process.stderr.write(`error: the output cannot be written (${error.code}).\n`);
-  process.exit(error.code === "EPIPE" ? 0 : 1);
+  if (error.code === "EPIPE" || error.code === "ERR_STREAM_DESTROYED") return;
+  process.stderr.write(`error: the output cannot be written (${error.code}).\n`);
+  process.exit(1);
 });
 
 const args = process.argv.slice(2);

@@ -25,6 +25,8 @@ export class ArgumentError extends Error {
   ) {
     const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
     super([`${subject} has ${count}:`, ...problems.map((problem) => `  - ${describeProblem(problem)}`)].join("\n"));
+    // Node 20.20 takes minutes to print an error with a frame such as `node_modules/@pulumi/output.ts`.
+    this.stack = this.stack?.replace(/\n +at .*node_modules[\\/]@pulumi[\\/].*/g, "");
   }
 }
 

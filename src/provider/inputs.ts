@@ -6,9 +6,6 @@ export const STATE_FORMAT = 1;
 /** What the engine puts in place of a value that a preview cannot know. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
-/** Set in the provider's configuration when the cluster has an explicit azure-native provider. */
-export const EXPLICIT_PROVIDER_KEY = "hdinsight-spark:explicitProvider";
-
 export interface Versioned {
   readonly format: number;
   /** The component's name, for messages. */

@@ -36,7 +36,7 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
       );
       return stateOf(inputs, warned.has("gateway-unreachable"));
     } catch (error) {
-      // With an id the engine stores this state and runs the update again, even if the edit is then taken back.
+      // With an id the engine stores this state and runs the update again.
       const { message } = error as Error;
       const failed: ReconcilerState = { applied: previous?.applied ?? inputs, unfinished: true };
       throw Object.assign(new Error(message), { id: ID, reasons: [message], properties: { ...failed, __provider } });
@@ -56,7 +56,9 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
         log.warn(warning);
         await log.flush();
       }
-      const isSame = !state.unfinished && isDeepStrictEqual(comparable(state.applied, state), comparable(news, state));
+      // A refresh makes the engine forget the failure, and the edit may have been taken back since.
+      if (state.unfinished) return { changes: true };
+      const isSame = isDeepStrictEqual(comparable(state.applied, state), comparable(news, state));
       // The engine's own diff shows only what changes, and that a secret does. A dynamic provider's has no detail.
       return isSame ? { changes: false } : ENGINE_DECIDES;
     },
@@ -67,7 +69,7 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
 
     async read(id, state: ReconcilerState) {
       assertReadable(state.applied);
-      // The next update reads everything anyway. And the engine would mark secrets by the failed run's inputs.
+      // The next update reads everything anyway. And the engine may mark secrets by the failed run's inputs.
       if (state.unfinished) return { id, props: state };
       const { result: observed, warned } = await withSession(config, state.applied.component, (session) =>
         observe(toDesired(state.applied), session),

@@ -1,7 +1,6 @@
 import type { dynamic } from "@pulumi/pulumi";
 import type { Code } from "../diagnostics";
 import { PROVIDER_SETTING_NAMES, type ProviderSettings, type Session } from "../live";
-import { EXPLICIT_PROVIDER_KEY } from "./inputs";
 import { Log } from "./log";
 
 /** Runs `action` with the login that azure-native has. Resolves to its result and the codes that it warned of. */
@@ -28,14 +27,6 @@ export async function withSession<T>(
   }
 }
 
-/** An explicit provider's settings, or else today's stack configuration, which the engine passes in the environment. */
 function providerSettings(config: dynamic.Config): ProviderSettings {
-  const stack = JSON.parse(process.env.PULUMI_CONFIG ?? "{}") as Record<string, string | undefined>;
-  const isExplicit = config.get(EXPLICIT_PROVIDER_KEY) !== undefined;
-  return Object.fromEntries(
-    PROVIDER_SETTING_NAMES.map((name) => {
-      const key = `azure-native:${name}`;
-      return [name, isExplicit ? config.get(key) : stack[key]];
-    }),
-  );
+  return Object.fromEntries(PROVIDER_SETTING_NAMES.map((name) => [name, config.get(`azure-native:${name}`)]));
 }

@@ -143,7 +143,7 @@ test.concurrent("mistakes are printed together, with no stack trace and no child
     const result = await stack.preview();
     expect(result.code).not.toBe(0);
     expect(result.output).not.toMatch(/weak-one|\n\s+at |promises were still active/);
-    expect(result.steps.filter(({ type }) => !/Stack$|SparkCluster$/.test(type))).toEqual([]);
+    expect(result.steps.filter(({ type }) => !/Stack$|SparkCluster$|providers:azure-native$/.test(type))).toEqual([]);
     return result.output;
   };
 
@@ -207,4 +207,39 @@ test.concurrent("a replacing value that is not known yet previews as a replaceme
   const preview = await succeeds(stack.preview());
   expect(stepsOf(preview, CLUSTER)).toContain("replace Cluster etl");
   expect(warningsOf(preview)).toContain("network.subnetResourceId (not known yet)");
+});
+
+test.concurrent(
+  "a secret that replaces the cluster previews as JSON, and marking a value as secret is no edit",
+  async (context) => {
+    const { expect } = context;
+    const { project, stack } = await deploymentFor(context);
+    const declare = (username: unknown, password: string) =>
+      project.declare({ ...smallest(), ssh: { username, password } });
+    const clusterSteps = async () =>
+      JSON.parse(await stack.previewJson())
+        .steps.filter(({ urn }) => urn.includes(CLUSTER))
+        .map(({ op }) => op);
+    declare("ops", "First-Pass-77");
+    expect(await clusterSteps()).toEqual(["create"]);
+    await succeeds(stack.up());
+    declare(secret("ops"), "First-Pass-77");
+    expect(await clusterSteps()).toEqual([]);
+    declare("ops", "Other-Pass-77");
+    expect(await clusterSteps()).toContain("replace");
+  },
+);
+
+test.concurrent("a job that cannot run is reported, also from inside an apply", async (context) => {
+  const { project, stack } = await deploymentFor(context);
+  project.program(`const spark = new SparkCluster("etl", ${source(smallest())});
+    exports.job = spark.plan.apply(() => {
+      try {
+        spark.job({ executorMemory: "900g" });
+      } catch (error) {
+        // With such a frame, Node 20.20 would take minutes to print the error.
+        throw /@pulumi\\/\\w+\\.ts/.test(error.stack) ? new pulumi.RunError("has a frame of the SDK") : error;
+      }
+    });`);
+  context.expect(await fails(stack.preview())).toMatch(/The job has 1 problem.*executorMemory/s);
 });

@@ -13,7 +13,9 @@ export class InvalidClusterError extends pulumi.RunError {
     /** The mistakes, each with its code and argument path. */
     readonly problems: readonly Problem[],
   ) {
-    super(new ArgumentError(`SparkCluster "${name}"`, problems).message);
+    const { message, stack } = new ArgumentError(`SparkCluster "${name}"`, problems);
+    super(message);
+    this.stack = stack;
   }
 }
 

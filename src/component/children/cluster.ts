@@ -4,6 +4,7 @@ import type { GuardInputs } from "../../provider/inputs";
 import type { ClusterRequest } from "../args/transform";
 import { settle } from "../inputs";
 import { type DynamicProvider, DynamicResource } from "./dynamic";
+import { fingerprint } from "./fingerprint";
 import { fixedValues, transformedValues } from "./fixed";
 import { type ClusterParts, createRequest } from "./request";
 import type { Scope } from "./scope";
@@ -47,7 +48,7 @@ export function declareCluster(
       {
         dependsOn: [guard],
         ignoreChanges: NEVER_UPDATED,
-        replacementTrigger: fixed,
+        replacementTrigger: fingerprint(fixed),
         replaceOnChanges: [FAILED_CREATE],
         // The name is the cluster's address, so the old and the new one cannot exist together.
         deleteBeforeReplace: true,

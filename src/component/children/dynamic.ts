@@ -1,41 +1,30 @@
 import * as pulumi from "@pulumi/pulumi";
 import { PROVIDER_SETTING_NAMES } from "../../live";
 import type * as Logic from "../../provider";
-import { EXPLICIT_PROVIDER_KEY, STATE_FORMAT, type Versioned } from "../../provider/inputs";
+import { STATE_FORMAT, type Versioned } from "../../provider/inputs";
 import { type Leafwise, settle } from "../inputs";
 import type { Scope } from "./scope";
 
-/** These lapse within the hour and must stay out of state. They are read from the environment when they are needed. */
-const TOKENS = ["oidcToken", "oidcRequestToken"];
-
 /**
- * The host of the component's dynamic resources. It is explicit so that it works with default providers disabled,
- * and so that it can follow an explicit azure-native provider's login.
+ * The host of the component's dynamic resources, with azure-native's settings for signing in. It is explicit so that it
+ * works with default providers disabled; the default one would also keep the stack's whole configuration in state.
  */
 export class DynamicProvider extends pulumi.ProviderResource {
   constructor(scope: Scope, opts: pulumi.ResourceOptions) {
-    const azure = azureProvider(scope.parent);
-    const login = PROVIDER_SETTING_NAMES.filter((name) => !TOKENS.includes(name)).map((name) => [
-      `azure-native:${name}`,
-      providerSetting(azure, name),
-    ]);
-    const inputs = azure ? { [EXPLICIT_PROVIDER_KEY]: "true", ...(Object.fromEntries(login) as pulumi.Inputs) } : {};
-    super("pulumi-nodejs", scope.name, inputs, scope.options(opts));
+    const login = PROVIDER_SETTING_NAMES.map((name) => {
+      const value = azureSetting(scope, name).then((text) => text && pulumi.secret(text));
+      return [`azure-native:${name}`, value] as const;
+    });
+    super("pulumi-nodejs", scope.name, Object.fromEntries(login), scope.options(opts));
   }
 }
 
-export function azureProvider(parent: pulumi.Resource): pulumi.ProviderResource | undefined {
-  return parent.getProvider("azure-native:hdinsight:Cluster");
-}
-
-/** A provider has each of its arguments as an output, although its class declares none. Unknown counts as not set. */
-export async function providerSetting(
-  provider: pulumi.ProviderResource | undefined,
-  name: string,
-): Promise<pulumi.Input<string> | undefined> {
-  const outputs = provider as Record<string, pulumi.Output<string | undefined> | undefined> | undefined;
-  const { value, isSecret } = await settle(outputs?.[name]);
-  return isSecret && value !== undefined ? pulumi.secret(value) : value;
+/** A setting of the cluster's explicit azure-native provider, or else of the stack. Unknown counts as not set. */
+export async function azureSetting({ parent }: Scope, name: string): Promise<string | undefined> {
+  // A provider has each of its arguments as an output, although its class declares none.
+  const provider = parent.getProvider("azure-native:hdinsight:Cluster") as
+    Record<string, pulumi.Output<string>> | undefined;
+  return (await settle(provider ? provider[name] : new pulumi.Config("azure-native").getSecret(name))).value;
 }
 
 /**

@@ -4,9 +4,9 @@ import * as pulumi from "@pulumi/pulumi";
 import { RESOURCE_GROUP_NAME } from "../../catalog/naming";
 import type { SparkClusterArgs } from "../args/cluster";
 import { brokenRules } from "../checks/checks";
-import { map, settle } from "../inputs";
+import { map } from "../inputs";
 import { regionName } from "../resource-id";
-import { azureProvider, providerSetting } from "./dynamic";
+import { azureSetting } from "./dynamic";
 import type { Scope } from "./scope";
 
 /** Where in Azure the children go. */
@@ -53,11 +53,8 @@ function groupLocation(
 }
 
 /** An account's own endpoints would say this too, but they are unknown in every preview that edits a tag. */
-async function storageSuffix({ parent }: Scope): Promise<string> {
-  const provider = azureProvider(parent);
-  const { value: environment } = await settle(
-    provider ? await providerSetting(provider, "environment") : new pulumi.Config("azure-native").get("environment"),
-  );
+async function storageSuffix(scope: Scope): Promise<string> {
+  const environment = await azureSetting(scope, "environment");
   const cloud = environment ?? process.env.ARM_ENVIRONMENT ?? process.env.AZURE_ENVIRONMENT ?? "public";
   if (/china/i.test(cloud)) return "core.chinacloudapi.cn";
   return /usgov/i.test(cloud) ? "core.usgovcloudapi.net" : "core.windows.net";

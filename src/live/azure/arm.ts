@@ -53,7 +53,10 @@ export class Arm {
     private readonly run: Run,
   ) {}
 
-  static async connect({ resourceId, instance }: DesiredCluster, run: Run): Promise<Arm> {
+  static async connect(
+    { resourceId, instance }: Pick<DesiredCluster, "resourceId" | "instance">,
+    run: Run,
+  ): Promise<Arm> {
     const [, subscription, group, name] = CLUSTER_ID.exec(resourceId) ?? [];
     if (subscription === undefined || group === undefined || name === undefined) {
       throw new LiveError("invalid-argument", `"${resourceId}" is not the resource id of an HDInsight cluster.`);

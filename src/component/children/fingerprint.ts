@@ -1,0 +1,22 @@
+import { scrypt } from "node:crypto";
+import * as pulumi from "@pulumi/pulumi";
+import { settle } from "../inputs";
+import { isPlainObject } from "./scope";
+
+/**
+ * A value for `replacementTrigger`, which must hold no secret: `pulumi preview --json` crashes on one there. All of
+ * `input` is hashed, so that marking a value as secret is no edit. The hash is slow, because a password may be in it.
+ */
+export async function fingerprint(input: pulumi.Input<unknown>): Promise<unknown> {
+  const { isKnown, value } = await settle(input);
+  if (!isKnown) return pulumi.unknown;
+  return new Promise((resolve, reject) =>
+    scrypt(JSON.stringify(value, withSortedKeys), "pulumi-hdinsight-spark", 16, (error, hash) =>
+      error ? reject(error) : resolve(hash.toString("hex")),
+    ),
+  );
+}
+
+function withSortedKeys(_key: string, value: unknown): unknown {
+  return isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+}
