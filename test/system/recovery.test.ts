@@ -15,13 +15,14 @@ test.concurrent("every kind of replacement is created from today's arguments", a
   const edit = (more = {}) => {
     day++;
     project.write("a.jar", jar(`acme/Day${day}`));
+    project.write("a.py", "");
     project.write("setup.sh", `touch "$DESTDIR/day${day}"`);
     project.declare({
       ...smallest(),
       ...withCount(1 + (day % 2)),
       gateway: { password: secret(`${PASSWORD}-${day}`) },
       sparkConf: { [PARTITIONS]: 100 + day },
-      libraries: { jars: ["a.jar"] },
+      libraries: { jars: ["a.jar"], python: ["a.py"] },
       scriptActions: [{ name: "setup", path: "setup.sh" }],
       ...more,
     });
@@ -149,9 +150,13 @@ test.concurrent("a gateway out of reach stops only what needs it, and gateway.ur
   const { expect } = context;
   const { azure, project, stack } = await deploymentFor(context);
   const subnetResourceId = `/subscriptions/${azure.subscriptionId}/resourceGroups/data/providers/Microsoft.Network/virtualNetworks/net/subnets/a`;
-  const args = { ...smallest(), network: { subnetResourceId, privateLink: true } };
+  const args = { ...smallest(), network: { subnetResourceId, privateLink: true }, libraries: { jars: ["a.jar"] } };
+  project.write("a.jar", jar("acme/A"));
   project.declare(args);
   expect(warningsOf(await succeeds(stack.up()))).toContain("[gateway-unreachable]");
+
+  project.write("a.jar", jar("acme/B"));
+  await succeeds(stack.up());
 
   const sparkConf = { [PARTITIONS]: 9 };
   project.declare({ ...args, sparkConf });

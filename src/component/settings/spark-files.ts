@@ -15,18 +15,20 @@ const LOG_LEVELS = ["ALL", "TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "
 
 /** `spark-env.sh`, and Livy's counterpart. A client-mode driver gets its Python path from nowhere else. */
 export function addEnvironment(
-  { sparkEnv }: Args,
+  args: Args,
   libraries: Libraries | undefined,
   into: ClusterSettings,
   checks: Checks,
 ): void {
-  const { interpreter, pythonPath = [] } = libraries ?? {};
+  const interpreter = libraries?.interpreter;
+  // This line can only be written through the gateway, and costs a restart. So jars alone go without it.
+  const pythonPath = (args.libraries?.python?.length && libraries?.pythonPath) || [];
   const implied = {
     PYTHONPATH: pythonPath.length > 0 ? "" : undefined,
     PYSPARK_PYTHON: interpreter,
     PYSPARK3_PYTHON: interpreter,
   };
-  for (const [name, value] of [...definedEntries(implied), ...definedEntries(sparkEnv)]) {
+  for (const [name, value] of [...definedEntries(implied), ...definedEntries(args.sparkEnv)]) {
     const path = formatPath(["sparkEnv", name]);
     checkKey(path, name, /^[A-Za-z_]\w*$/, "letters, digits and underscores, not starting with a digit", checks);
     checks.scalar(path, value, (text) => {
