@@ -1,12 +1,7 @@
 // Compares the generated parts of the manual with their sources. With --write, rewrites them.
 import { readFileSync, writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
-import { CLI_CODES } from "../../src/diagnostics/codes/cli";
-import { COMPONENT_CODES } from "../../src/diagnostics/codes/component";
-import { GENERAL_CODES } from "../../src/diagnostics/codes/general";
-import { LIBRARIES_CODES } from "../../src/diagnostics/codes/libraries";
-import { LIVE_CODES } from "../../src/diagnostics/codes/live";
-import { PLAN_CODES } from "../../src/diagnostics/codes/plan";
+import { CODES } from "../../src/diagnostics/codes";
 import { SERIES } from "../../test/system/edits";
 import { factTables } from "../verify/page";
 import { type Argument, readArguments } from "./arguments";
@@ -57,19 +52,11 @@ function editTable(): string {
 }
 
 function codeTables(): string {
-  const groups = {
-    "Any argument or file": GENERAL_CODES,
-    "The cluster": COMPONENT_CODES,
-    "Sizing and settings": PLAN_CODES,
-    Libraries: LIBRARIES_CODES,
-    "Changes to a running cluster": LIVE_CODES,
-    "The command": CLI_CODES,
-  };
   const rows = (codes: object) =>
     Object.entries(codes)
       .sort()
       .map(([name, meaning]) => [code(name), meaning]);
-  return Object.entries(groups)
+  return Object.entries(CODES)
     .map(([title, codes]) => `## ${title}\n\n${table(["Code", "Meaning"], rows(codes))}`)
     .join("\n\n");
 }

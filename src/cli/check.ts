@@ -3,6 +3,7 @@ import { didYouMean } from "../diagnostics";
 import type { AcceptedFinding } from "../libraries/args";
 import { checkPaths } from "../libraries/check";
 import { ACCEPTABLE_CODES } from "../libraries/review";
+import { counted } from "../plan/units";
 import type { Command } from "./command";
 import type { Options } from "./options";
 
@@ -30,9 +31,9 @@ export const command: Command = {
     const settings = { root: process.cwd(), sparkVersion, accept, wheelsForPip: options.has("pip") };
     const checked = checkPaths(positionals, settings, findings);
     const { problems, warnings } = findings;
-    const tally = `${count(problems.length, "error")}, ${count(warnings.length, "warning")}`;
+    const tally = `${counted(problems.length, "error")}, ${counted(warnings.length, "warning")}`;
     if (options.has("json")) out.print(JSON.stringify({ sparkVersion, checked, problems, warnings }, undefined, 2));
-    else out.print(`Checked ${count(checked.length, "file")} for Spark ${sparkVersion}: ${tally}.`);
+    else out.print(`Checked ${counted(checked.length, "file")} for Spark ${sparkVersion}: ${tally}.`);
     return options.has("strict") && warnings.length > 0 ? 1 : 0;
   },
 };
@@ -45,8 +46,4 @@ function readAccepted(options: Options): AcceptedFinding[] {
     options.refuse("accept", `must be CODE:FILE, not ${JSON.stringify(text)}.${hint}`);
     return [];
   });
-}
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import { PROVEN_SCRIPT_NAME_LENGTH, SCRIPT_NAME } from "../catalog/naming";
+import { type TextBlob, textBlob } from "../libraries";
 import type { NodeRole } from "../live/desired";
 import { readTextFile } from "../text";
 import type { ScriptActionArgs, ScriptRole } from "./args/scripts";
@@ -20,12 +20,6 @@ const MAX_SCRIPT_BYTES = 1024 * 1024;
 
 /** A link that lapses sooner than this is likely to lapse while the cluster still adds workers. */
 const SAFE_LINK_YEARS = 5;
-
-export interface TextBlob {
-  readonly blobName: string;
-  readonly sha256: string;
-  readonly text: string;
-}
 
 /** One of the user's scripts, checked and read. */
 export interface UserScript {
@@ -74,8 +68,7 @@ function sourceOf(
   const text = readTextFile(resolve(root, script.path), file, checks)?.replace(/\r\n?/g, "\n");
   if (text === undefined) return undefined;
   if (text.trim() === "") checks.refuse("invalid-argument", file.path, `"${script.path}" is empty.`);
-  const sha256 = createHash("sha256").update(text).digest("hex");
-  return { upload: { blobName: `scripts/${sha256}/${script.name}.sh`, sha256, text } };
+  return { upload: textBlob(`script-${script.name}`, "sh", text) };
 }
 
 /** The address is never repeated, because it may be a signed link. */

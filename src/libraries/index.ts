@@ -1,4 +1,5 @@
 export type { AcceptedFinding, LibrariesArgs } from "./args";
-export { PIP_INDEX_BLOB, stagingParameters, stagingScript, UNSTAGE_PARAMETERS } from "./manifest";
+export { PIP_INDEX_BLOB, stagingParameters, stagingScript, textBlob, UNSTAGE_PARAMETERS } from "./manifest";
+export type { TextBlob } from "./manifest";
 export { prepareLibraries } from "./prepare";
 export type { Libraries, LibrariesContext } from "./prepare";

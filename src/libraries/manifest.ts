@@ -49,7 +49,8 @@ export function writeManifest(files: HashedFile[], remote: RemoteFile[], environ
   return textBlob("manifest", "tsv", lines.map((line) => `${line.join("\t")}\n`).join(""));
 }
 
-function textBlob(stem: string, extension: string, text: string): TextBlob {
+/** Names a text by its content. */
+export function textBlob(stem: string, extension: string, text: string): TextBlob {
   const hash = sha256(text);
   return { blobName: `${stem}-${hash.slice(0, 32)}.${extension}`, sha256: hash, text };
 }

@@ -5,7 +5,9 @@ import type { ByType, DesiredCluster } from "./desired";
 /** The part of a desired state that goes through Ambari. */
 export type Configuration = Pick<DesiredCluster, "settings" | "additions">;
 
-const ADDED_AT_CREATE = /^spark\.((driver|executor)\.extraClassPath|(executorEnv|yarn\.appMasterEnv)\.PYTHONPATH)$/;
+/** The additions that a create request carries, since HDInsight is not known to ship a value for them. */
+export const ADDED_AT_CREATE =
+  /^spark\.((driver|executor)\.extraClassPath|(executorEnv|yarn\.appMasterEnv)\.PYTHONPATH)$/;
 
 /** What a cluster has of a configuration when it has just been created with it. */
 export function inCreateRequest({ settings, additions }: Configuration): Configuration {

@@ -6,7 +6,7 @@ export { isAdditive } from "./ambari/additive";
 export { levelLine } from "./ambari/log-levels";
 export { PROVIDER_SETTING_NAMES } from "./azure/provider-settings";
 export type { ProviderSettings } from "./azure/provider-settings";
-export { servicesToRestart } from "./changes";
+export { ADDED_AT_CREATE, servicesToRestart } from "./changes";
 export type { ByType, DesiredCluster, DesiredScript, NodeRole } from "./desired";
 export { LiveError } from "./errors";
 export type { Session, Timing } from "./session";

@@ -1,3 +1,4 @@
+import { looksLikeCredential } from "../catalog/credentials";
 import type { DesiredCluster } from "./desired";
 
 const HIDDEN = "[hidden]";
@@ -8,11 +9,6 @@ const WEB_TOKEN = /\beyJ[\w-]+\.[\w-]+\.[\w-]*/g;
 /** Hiding every `true` and `4096` would garble a message and protect nothing. */
 const SHORTEST_HIDDEN_VALUE = 8;
 const SWITCH_OR_COUNT = /^(true|false|\d{1,3})$/i;
-
-/** Whether a setting's name suggests that its value is a secret. */
-export function namesSecret(key: string): boolean {
-  return /passw|secret|token|credential|account\.key|\.sas\./i.test(key);
-}
 
 /** The values in a desired state that no message may repeat. */
 export function sensitiveValues({ gateway, settings, additions, scripts }: DesiredCluster): string[] {
@@ -25,7 +21,9 @@ export function sensitiveValues({ gateway, settings, additions, scripts }: Desir
   ];
   return [
     gateway.password,
-    ...entries.filter(([key, value]) => namesSecret(key) && !SWITCH_OR_COUNT.test(value)).map(([, value]) => value),
+    ...entries
+      .filter(([key, value]) => looksLikeCredential(key, value) && !SWITCH_OR_COUNT.test(value))
+      .map(([, value]) => value),
     ...texts.filter((text) => text.length >= SHORTEST_HIDDEN_VALUE),
   ];
 }

@@ -9,9 +9,7 @@ import { showMiB } from "./units";
 import { checkVmSize } from "./vm-size";
 
 /** The workers, with every default filled in. */
-export interface Fleet extends Pick<SparkPlan, "workers" | "node"> {
-  readonly autoscales: boolean;
-}
+export type Fleet = Pick<SparkPlan, "workers" | "node">;
 
 type Machine = Pick<SparkPlan["workers"], "vmSize" | "cores" | "memoryGiB">;
 
@@ -30,7 +28,6 @@ export function resolveWorkers(
   return {
     workers: { ...machine, min: range.min, max: range.max },
     node: { yarnMemoryMiB, yarnVcores: 2 * machine.cores },
-    autoscales: args.autoscale !== undefined,
   };
 }
 

@@ -1,4 +1,4 @@
-import { looksLikeCredential } from "../../plan/settings";
+import { looksLikeCredential } from "../../catalog/credentials";
 import { UNKNOWN } from "../../provider/inputs";
 import { SECRET } from "./secrets";
 

@@ -1,21 +1,8 @@
-import type { Code } from "../../diagnostics";
-import { CLI_CODES } from "../../diagnostics/codes/cli";
-import { COMPONENT_CODES } from "../../diagnostics/codes/component";
-import { GENERAL_CODES } from "../../diagnostics/codes/general";
-import { LIBRARIES_CODES } from "../../diagnostics/codes/libraries";
-import { LIVE_CODES } from "../../diagnostics/codes/live";
-import { PLAN_CODES } from "../../diagnostics/codes/plan";
+import { type Code, CODES } from "../../diagnostics/codes";
 import type { Diagnostic } from "./preview";
 import { maskWords } from "./secrets";
 
-const CODES: Record<Code, string> = {
-  ...CLI_CODES,
-  ...COMPONENT_CODES,
-  ...GENERAL_CODES,
-  ...LIBRARIES_CODES,
-  ...LIVE_CODES,
-  ...PLAN_CODES,
-};
+const OUR_CODES = new Set(Object.values(CODES).flatMap((table) => Object.keys(table)));
 
 /** A warning or an error of this library. */
 export interface Message {
@@ -59,9 +46,7 @@ function problemsIn({ message }: Diagnostic): Message[] {
 
 function ownMessage(message: string, urn?: string): Message[] {
   const [, text, code] = /^(?:warning: |error: )?(.*) \[([a-z\d-]+)\]$/s.exec(message) ?? [];
-  return text !== undefined && code !== undefined && Object.hasOwn(CODES, code)
-    ? [{ code: code as Code, text, urn }]
-    : [];
+  return text !== undefined && code !== undefined && OUR_CODES.has(code) ? [{ code: code as Code, text, urn }] : [];
 }
 
 function linesOf(text: string): string[] {

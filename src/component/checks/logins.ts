@@ -24,8 +24,16 @@ export function checkLogins({ gateway, ssh }: Partial<SparkClusterArgs>, checks:
   checkPassword("gateway.password", gateway?.password, PASSWORD, users, checks);
   checkPassword("ssh.password", ssh?.password, SSH_PASSWORD, { ssh: users.ssh }, checks);
   checks.text("gateway.url", gateway?.url, (url) => {
-    if (/^https:\/\/[^/@?#\s]+(\/[^?#\s]*)?$/i.test(url) && URL.canParse(url)) return;
-    checks.refuse("invalid-argument", "gateway.url", "must be an https:// address with no login and no query.");
+    if (
+      /^(https:\/\/[^/@?#\s]+|http:\/\/(localhost|127\.0\.0\.1)(:\d+)?)(\/[^?#\s]*)?$/i.test(url) &&
+      URL.canParse(url)
+    )
+      return;
+    checks.refuse(
+      "invalid-argument",
+      "gateway.url",
+      "must be an https:// address, or http://localhost for a tunnel, with no login or query.",
+    );
   });
   if (ssh !== undefined) checkSsh(ssh, gateway?.password, checks);
 }

@@ -57,7 +57,7 @@ export function usesKey({ kind, identityResourceId }: StorageArgs = {}): boolean
   return kind === "blob" && identityResourceId === undefined;
 }
 
-export function hasUploads({ libraries, scripts }: ClusterSpec): boolean {
+function hasUploads({ libraries, scripts }: ClusterSpec): boolean {
   return libraries !== undefined || scripts.some(({ source }) => "upload" in source);
 }
 

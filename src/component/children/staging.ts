@@ -1,9 +1,16 @@
 import { relative, sep } from "node:path";
 import { Blob, BlobContainer, listStorageAccountServiceSASOutput } from "@pulumi/azure-native/storage";
 import * as pulumi from "@pulumi/pulumi";
-import { type Libraries, PIP_INDEX_BLOB, stagingParameters, stagingScript, UNSTAGE_PARAMETERS } from "../../libraries";
+import {
+  type Libraries,
+  PIP_INDEX_BLOB,
+  stagingParameters,
+  stagingScript,
+  type TextBlob,
+  UNSTAGE_PARAMETERS,
+} from "../../libraries";
 import type { NodeRole } from "../../live/desired";
-import { DEFAULT_ROLES, STAGING_SCRIPT, type TextBlob } from "../scripts";
+import { DEFAULT_ROLES, STAGING_SCRIPT } from "../scripts";
 import type { ClusterSpec } from "../spec";
 import type { Place } from "./place";
 import type { Scope } from "./scope";

@@ -1,5 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { Libraries } from "../../libraries";
+import { ADDED_AT_CREATE } from "../../live";
 import type { SparkPlan } from "../../plan";
 import { encodeProperty } from "../../plan/settings";
 import type { SparkClusterArgs } from "../args/cluster";
@@ -8,7 +9,7 @@ import { mapValues } from "../inputs";
 import { type ByType, ClusterSettings, type Text } from "./cluster-settings";
 import { addConfigurations } from "./configurations";
 import { metastoreSettings, PASSWORD_KEYS } from "./metastores";
-import { PATH_KEYS, SPARK_DEFAULTS, sparkDefaultsOf } from "./spark-defaults";
+import { SPARK_DEFAULTS, sparkDefaultsOf } from "./spark-defaults";
 import { addEnvironment, addLogLevels, addMetrics } from "./spark-files";
 import { render } from "./values";
 
@@ -35,7 +36,7 @@ export function resolveSettings(
   for (const [key, value] of Object.entries(defaults)) {
     const text = render(key, value, encodeProperty);
     all.set(SPARK_DEFAULTS, key, text);
-    if (PATH_KEYS.includes(key)) (createOnly[SPARK_DEFAULTS] ??= {})[key] = text;
+    if (ADDED_AT_CREATE.test(key)) (createOnly[SPARK_DEFAULTS] ??= {})[key] = text;
   }
   for (const [key, value] of Object.entries(plan?.yarnSite ?? {})) {
     all.set("yarn-site", key, value);

@@ -11,9 +11,6 @@ export const SPARK_DEFAULTS = "spark2-defaults";
 const CLASS_PATH_KEYS = ["spark.driver.extraClassPath", "spark.executor.extraClassPath"];
 const PYTHON_PATH_KEYS = ["spark.yarn.appMasterEnv.PYTHONPATH", "spark.executorEnv.PYTHONPATH"];
 
-/** HDInsight is not known to ship a value for these, so a new cluster has them from its first minute. */
-export const PATH_KEYS: readonly string[] = [...CLASS_PATH_KEYS, ...PYTHON_PATH_KEYS];
-
 const INTERPRETER_KEYS = [
   "spark.pyspark.python",
   "spark.yarn.appMasterEnv.PYSPARK_PYTHON",

@@ -1,14 +1,19 @@
-import type { CLI_CODES } from "./cli";
-import type { COMPONENT_CODES } from "./component";
-import type { GENERAL_CODES } from "./general";
-import type { LIBRARIES_CODES } from "./libraries";
-import type { LIVE_CODES } from "./live";
-import type { PLAN_CODES } from "./plan";
+import { CLI_CODES } from "./cli";
+import { COMPONENT_CODES } from "./component";
+import { GENERAL_CODES } from "./general";
+import { LIBRARIES_CODES } from "./libraries";
+import { LIVE_CODES } from "./live";
+import { PLAN_CODES } from "./plan";
 
-/** The stable name of a kind of error or warning. `docs/codes.md` is generated from the tables beside this file. */
-export type Code = keyof (typeof GENERAL_CODES &
-  typeof PLAN_CODES &
-  typeof LIBRARIES_CODES &
-  typeof LIVE_CODES &
-  typeof COMPONENT_CODES &
-  typeof CLI_CODES);
+/** Every code with its meaning, by subject. `docs/codes.md` is generated from this. */
+export const CODES = {
+  "Any argument or file": GENERAL_CODES,
+  "The cluster": COMPONENT_CODES,
+  "Sizing and settings": PLAN_CODES,
+  Libraries: LIBRARIES_CODES,
+  "Changes to a running cluster": LIVE_CODES,
+  "The command": CLI_CODES,
+};
+
+/** The stable name of a kind of error or warning. */
+export type Code = { [Subject in keyof typeof CODES]: keyof (typeof CODES)[Subject] }[keyof typeof CODES];

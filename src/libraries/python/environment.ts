@@ -150,9 +150,13 @@ export function describeEnvironment(environment: Environment, wheels: readonly H
   return [["environment", sha256(JSON.stringify(lines)).slice(0, 16)], ...lines];
 }
 
-/** Each package with its version, as in `"pip:pandas": "1.5.3"`. */
-export function listPackages({ pip, conda }: Environment): [string, string][] {
-  const versions = new Map<string, string[]>();
+/** Each package with its version, as in `"pip:pandas": "1.5.3"`, and the options that they are installed with. */
+export function listPackages({ pip, conda, channels, checkImports }: Environment): [string, string][] {
+  const options = { "conda-channels": channels, "pip-options": pip.options };
+  const versions = new Map(
+    Object.entries(options).flatMap(([name, all]) => (all.length > 0 ? [[name, [all.join(", ")]]] : [])),
+  );
+  if (checkImports) versions.set("check-imports", checkImports.length > 0 ? [...checkImports] : ["none"]);
   const groups = { conda, pip: pip.requirements, "pip-constraint": pip.constraints };
   for (const [installer, requirements] of Object.entries(groups)) {
     for (const { name, version } of requirements) {

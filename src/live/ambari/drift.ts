@@ -1,7 +1,7 @@
+import { looksLikeCredential } from "../../catalog/credentials";
 import type { Configuration } from "../changes";
 import { keysOf, own, withChanges } from "../data";
 import type { ByType, DesiredCluster } from "../desired";
-import { namesSecret } from "../redact";
 import { Planner } from "./claims";
 import { type Ambari, isStub, type Properties } from "./client";
 import type { SettingsRecord } from "./record";
@@ -33,7 +33,7 @@ export async function observeConfiguration(
     const ours = await lastWritten(ambari, type);
     const shown = drifted.map(({ key }) => {
       const live = own(current.properties, key);
-      const safe = own(wanted.additions, key) === undefined && !isStub(live) && !namesSecret(key);
+      const safe = own(wanted.additions, key) === undefined && !isStub(live) && !looksLikeCredential(key, live);
       return [key, safe && live !== own(ours, key) ? live : undefined] as const;
     });
     drift.set(type, new Map(shown));

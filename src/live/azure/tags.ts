@@ -7,7 +7,7 @@ export function tagValue(tags: Tags, name: string): string | undefined {
   return Object.entries(tags).find(([each]) => each.toLowerCase() === name.toLowerCase())?.[1];
 }
 
-export function sameTags(a: Tags, b: Tags): boolean {
+function sameTags(a: Tags, b: Tags): boolean {
   const entries = Object.entries(a);
   return entries.length === Object.keys(b).length && entries.every(([name, value]) => tagValue(b, name) === value);
 }

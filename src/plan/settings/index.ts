@@ -2,7 +2,7 @@ import type { SparkVersion } from "../../catalog/versions";
 import type { Findings } from "../../diagnostics";
 import { checkValue } from "./check";
 
-export { looksLikeCredential, redactPlan } from "./credentials";
+export { redactPlan } from "./redact";
 export { encodeProperty } from "./encode";
 
 /** Checks a value that was not known when the plan was made. Its key was checked then. */

@@ -57,19 +57,19 @@ export const sizing: Series = {
       arguments: ["workload.profile"],
       effect: "in place",
       through: AMBARI,
-      to: "memory",
-      shows: [/spark.executor.cores *: "4" => "2"/],
+      to: "compute",
+      shows: [/spark.executor.cores *: "4" => "3"/],
       live: spark("spark.executor.cores"),
-      becomes: "2",
+      becomes: "3",
     },
     {
       arguments: ["workload.executorCores"],
       effect: "in place",
       through: AMBARI,
-      to: 3,
-      shows: [/spark.executor.cores *: "2" => "3"/],
+      to: 2,
+      shows: [/spark.executor.cores *: "3" => "2"/],
       live: spark("spark.executor.cores"),
-      becomes: "3",
+      becomes: "2",
     },
     {
       arguments: ["workload.executorMemory"],
@@ -99,14 +99,14 @@ export const sizing: Series = {
       becomes: "4096m",
     },
     {
-      // min(6 x 49152 / 10240, 2 x 36 / 3) / 2
+      // min(6 x 49152 / 10240, 2 x 36 / 2) / 2
       arguments: ["workload.strategy"],
       effect: "in place",
       through: AMBARI,
       to: "guide",
-      shows: [/spark.executor.instances *: "\d" => "12"/],
+      shows: [/spark.executor.instances *: "\d" => "14"/],
       live: spark("spark.executor.instances"),
-      becomes: "12",
+      becomes: "14",
     },
     {
       arguments: ["workload.skewedJoins"],

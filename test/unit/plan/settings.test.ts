@@ -2,7 +2,8 @@ import { dirname } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Findings } from "../../../src/diagnostics";
 import { draftPlan } from "../../../src/plan/draft";
-import { checkSetting, encodeProperty, looksLikeCredential, redactPlan } from "../../../src/plan/settings";
+import { looksLikeCredential } from "../../../src/catalog/credentials";
+import { checkSetting, encodeProperty, redactPlan } from "../../../src/plan/settings";
 import { codes, plan, problems, tempFile } from "./support";
 
 describe("layers", () => {

@@ -1,5 +1,3 @@
-import type { SparkPlan } from "../result";
-
 /** These are matched against a key in lower case, with a dot between its words. */
 const CREDENTIAL_WORD =
   /pass(word|wd|phrase)|secret|token(?!iz)|credential|connection\.?string|(^|\.)(pwd|pass|sas|jaas)(\.|$)|(account|access|api|app|private|shared|primary|secondary|storage|subscription|license|encryption|master)\.?key(\.|$)|\.key$/;
@@ -16,8 +14,6 @@ const CREDENTIAL_VALUES = [
   /-----BEGIN [A-Z ]{0,32}PRIVATE KEY/,
 ];
 
-const REDACTED = "[secret]";
-
 /** Whether a setting of any Ambari type seems to hold a password, a key, a token or a signed link. */
 export function looksLikeCredential(key: string, value?: string): boolean {
   if (value !== undefined && CREDENTIAL_VALUES.some((pattern) => pattern.test(value))) return true;
@@ -28,15 +24,4 @@ export function looksLikeCredential(key: string, value?: string): boolean {
     // Azure's storage keys end in the account that they are for.
     .replace(/(fs\.azure\.account\..{1,80})\.[a-z\d]{1,24}\.(dfs|blob)\.core\.[a-z.]{1,40}$/, "$1");
   return CREDENTIAL_WORD.test(words) && !ABOUT_A_CREDENTIAL.test(words);
-}
-
-/** A plan that is safe to show: each value that looks like a credential is `"[secret]"`, overridden ones too. */
-export function redactPlan(plan: SparkPlan): SparkPlan {
-  const shown = (key: string, value: string): string => (looksLikeCredential(key, value) ? REDACTED : value);
-  const sparkDefaults = Object.entries(plan.sparkDefaults).map(([key, value]) => [key, shown(key, value)] as const);
-  const origins = Object.entries(plan.origins).map(([key, origin]) => {
-    const overrode = origin.overrode.map(({ source, value }) => ({ source, value: shown(key, value) }));
-    return [key, { ...origin, overrode }] as const;
-  });
-  return { ...plan, sparkDefaults: Object.fromEntries(sparkDefaults), origins: Object.fromEntries(origins) };
 }
