@@ -4,8 +4,9 @@ const MINUTES = 60_000;
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
-      { test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTES } },
+      { test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTES, isolate: false } },
       {
         test: {
           name: "system",

@@ -1,7 +1,9 @@
 import * as pulumi from "@pulumi/pulumi";
+import { ArgumentError, describeWarning } from "../diagnostics";
 import { type JobOverrides, planJob, type SparkJob, type SparkPlan } from "../plan";
 import { redactPlan } from "../plan/settings";
 import type { SparkClusterArgs } from "./args/cluster";
+import { InvalidClusterError } from "./checks/checks";
 import { declareChildren } from "./children";
 import { answered } from "./children/cluster";
 import { type Endpoints, endpointsOf } from "./endpoints";
@@ -44,6 +46,7 @@ export class SparkCluster extends pulumi.ComponentResource {
   /** The child resources. */
   readonly nodes: SparkClusterNodes;
 
+  private readonly componentName: string;
   private readonly sizing: SparkPlan;
 
   /** @throws InvalidClusterError with every mistake in the arguments, before anything is registered. */
@@ -54,6 +57,7 @@ export class SparkCluster extends pulumi.ComponentResource {
 
     const { nodes, clusterName, storageUri } = declareChildren(name, this, spec, opts);
     this.nodes = nodes;
+    this.componentName = name;
     this.sizing = spec.plan;
     this.clusterName = waitingFor(nodes.reconciler, clusterName);
     this.resourceId = waitingFor(nodes.reconciler, nodes.cluster.id);
@@ -71,10 +75,19 @@ export class SparkCluster extends pulumi.ComponentResource {
 
   /**
    * One application's settings, as `spark-submit` arguments, a Livy request and a notebook's `%%configure` cell.
+   * Its warnings are shown in the preview.
    *
-   * @throws ArgumentError if a container that `overrides` asks for does not fit a worker.
+   * @throws InvalidClusterError with every mistake in `overrides`, such as a container that does not fit a worker.
    */
   job(overrides?: JobOverrides): SparkJob {
-    return planJob(this.sizing, overrides);
+    try {
+      const job = planJob(this.sizing, overrides);
+      for (const warning of job.warnings) void pulumi.log.warn(describeWarning(warning), this);
+      return job;
+    } catch (error) {
+      if (!(error instanceof ArgumentError)) throw error;
+      const problems = error.problems.map((problem) => ({ ...problem, path: `job(${problem.path})` }));
+      throw new InvalidClusterError(this.componentName, problems);
+    }
   }
 }

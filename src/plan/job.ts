@@ -160,8 +160,8 @@ function warnIfAboveShare(
   if (sizing.executors <= granted(request.apps)) return;
   findings.warn(
     "not-guaranteed",
-    `The job asks for ${counted(sizing.executors, "executor")}, which is more than one application's share. YARN ` +
-      `guarantees ${granted(request.apps)} to each of ${request.apps} such jobs, and ${granted(1)} to one that runs alone.`,
+    `The job asks for ${counted(sizing.executors, "executor")}, which is more than one application's share. On ` +
+      `${counted(request.workers, "worker")}, YARN guarantees ${granted(request.apps)} to each of ${request.apps} such jobs, and ${granted(1)} to one that runs alone.`,
   );
 }
 

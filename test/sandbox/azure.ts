@@ -88,6 +88,7 @@ export class Azure {
       root: realpathSync(mkdtempSync(join(tmpdir(), "hdinsight-sandbox-"))),
       faults: this.faults,
       calls: this.calls,
+      scripts,
       nodeEnv,
       stopped: this.stopping.signal,
       closedPort: 0,

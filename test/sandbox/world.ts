@@ -49,6 +49,8 @@ export interface State {
 }
 
 export interface World {
+  /** Whether a new cluster runs its scripts, or only notes them. */
+  scripts: "run" | "record";
   state: State;
   /** The temporary folder that holds blobs, nodes and stacks. */
   root: string;

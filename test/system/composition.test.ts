@@ -233,6 +233,7 @@ test.concurrent(
 test.concurrent("a job that cannot run is reported, also from inside an apply", async (context) => {
   const { project, stack } = await deploymentFor(context);
   project.program(`const spark = new SparkCluster("etl", ${source(smallest())});
+    spark.job({ executorMemory: "16g", numExecutors: 50 });
     exports.job = spark.plan.apply(() => {
       try {
         spark.job({ executorMemory: "900g" });
@@ -241,5 +242,7 @@ test.concurrent("a job that cannot run is reported, also from inside an apply", 
         throw /@pulumi\\/\\w+\\.ts/.test(error.stack) ? new pulumi.RunError("has a frame of the SDK") : error;
       }
     });`);
-  context.expect(await fails(stack.preview())).toMatch(/The job has 1 problem.*executorMemory/s);
+  const output = await fails(stack.preview());
+  context.expect(output).toMatch(/\[not-guaranteed].*has 1 problem:\s+- job\(executorMemory\): /s);
+  context.expect(output).not.toContain("unhandled exception");
 });

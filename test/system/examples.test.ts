@@ -25,7 +25,7 @@ const EXAMPLES = {
     const { root } = cluster.nodes.find(({ role }) => role === "workernode");
     expect(readdirSync(join(root, "usr/libs/sparklibs"))).toEqual(["greeter.jar"]);
     expect(readdirSync(join(root, "etc/security/limits.d"))).toEqual(["90-spark.conf"]);
-    expect(outputs.backfill).toMatchObject({ executorMemory: "3072m", executorCores: 4, numExecutors: 10 });
+    expect(outputs.backfill).toMatchObject({ executorMemory: "3072M", executorCores: 4, numExecutors: 10 });
   },
   notebooks: (cluster) => {
     expect(cluster.autoscale.capacity).toEqual({ minInstanceCount: 3, maxInstanceCount: 10 });

@@ -1,8 +1,7 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { digest, jar } from "../support/archives";
-import { writeFiles } from "../support/files";
 import { folderWith, prepare } from "../support/libraries";
 import { localMaven } from "../support/maven";
 import { hasTools } from "../support/tools";

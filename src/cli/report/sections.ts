@@ -77,9 +77,14 @@ function changesIn({ olds, news }: Sides, key: string, options?: Parameters<type
 function settings(sides: Sides): Section {
   const changes = [...changesIn(sides, "settings"), ...changesIn(sides, "additions")];
   const byFile = changes.sort((a, b) => (a.path[0] ?? "").localeCompare(b.path[0] ?? "", "en"));
-  return changeTable("Settings", ["File", "Setting"], byFile, sides, ([type, ...rest]) =>
+  const section = changeTable("Settings", ["File", "Setting"], byFile, sides, ([type, ...rest]) =>
     [type, rest.at(-1)].map((part) => (part === undefined ? "all" : name(part))),
   );
+  // A setting that is taken out is not unset on the cluster.
+  const rows = section.rows.map((row) =>
+    row.at(-1) === value(undefined) ? row.with(-1, "_back to the default_") : row,
+  );
+  return { ...section, rows };
 }
 
 function capacity(sides: Sides): Section {

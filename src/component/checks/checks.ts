@@ -4,7 +4,7 @@ import { ArgumentError, Findings, type Problem } from "../../diagnostics/finding
 import { containsDeferred, isScalar, settle } from "../inputs";
 import { parseResourceId } from "../resource-id";
 
-/** Every mistake in a cluster's arguments. Pulumi prints it without a stack trace. */
+/** Every mistake in the arguments of a cluster, or of one of its jobs. Pulumi prints it without a stack trace. */
 export class InvalidClusterError extends pulumi.RunError {
   override readonly name: string = "InvalidClusterError";
 
@@ -79,9 +79,14 @@ export class Checks extends Findings {
   }
 }
 
+/** Said once for a run of rules: "must have a digit and a symbol". */
+const SHARED_START = "must have ";
+
+/** The rules that a value breaks, as the end of a sentence. Empty if it keeps them all. */
 export function brokenRules(value: string, rules: readonly Rule[]): string {
-  return rules
-    .filter((rule) => !rule.holds(value))
-    .map((rule) => rule.broken)
-    .join(", and ");
+  const broken = rules.filter((rule) => !rule.holds(value)).map((rule) => rule.broken);
+  const clauses = broken.map((text, index) =>
+    broken[index - 1]?.startsWith(SHARED_START) ? text.replace(SHARED_START, "") : text,
+  );
+  return clauses.length < 2 ? clauses.join("") : `${clauses.slice(0, -1).join(", ")} and ${clauses.at(-1)}`;
 }

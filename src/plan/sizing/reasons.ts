@@ -61,7 +61,7 @@ function executorMemory(request: Request, { executor }: Sizing): string {
 }
 
 function driverMemory(request: Request, { driver }: Sizing): string {
-  let heap = "It grows with the application, and into memory that the executors cannot use.";
+  let heap = "It has the least that an application of this size needs, and what the executors cannot use.";
   if (request.pins.driverHeap !== undefined) heap = `The heap is set by ${request.pins.driverHeap.name}.`;
   else if (request.strategy === "guide") heap = "The heap is Spark's default.";
   const taken = showMiB(request.apps * masterMiB(request, driver.containerMiB));

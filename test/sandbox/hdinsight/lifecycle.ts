@@ -82,12 +82,7 @@ export function operate(world: World, cluster: Cluster, call: Call, work: () => 
 }
 
 /** A PUT. The first creates the cluster; a later one is accepted, counted and ignored. */
-export async function putCluster(
-  world: World,
-  id: string,
-  body: Json,
-  scripts: Cluster["scripts"] = "run",
-): Promise<Cluster> {
+export async function putCluster(world: World, id: string, body: Json, scripts = world.scripts): Promise<Cluster> {
   requireGroup(world, id);
   const name = lastSegment(id);
   await world.openGateway(name);

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { classFile, jar, wheel, zip } from "../../support/archives";
 import { localMaven } from "../../support/maven";
-import { secret, smallest } from "../../support/project";
+import { smallest } from "../../support/project";
 import type { Series } from "./edit";
 
 const SCRIPT = "the staging script";

@@ -67,7 +67,7 @@ describe("a mistake is named by its path, with the fix", () => {
     ],
     [
       { gateway: { password: "alllowercase" } },
-      /^gateway.password: must have a digit, and must have an upper-case letter, and must have a symbol/,
+      /^gateway.password: must have a digit, an upper-case letter and a symbol/,
     ],
     [{ gateway: { password: pulumi.secret("Sh0rt!") } }, /^gateway.password: must have at least 10 characters\. /],
     [
