@@ -6,7 +6,7 @@ import { jar } from "../test/support/archives";
 import { PASSWORD, SSH_KEY } from "../test/support/logins";
 import { type Deployment, newDeployment, smallest, succeeds } from "../test/support/project";
 
-const RUNS = 11;
+const RUNS = 15;
 const TARGET_RATIO = 1.3;
 
 const args = { ...smallest(), libraries: { jars: ["a.jar"] } };
@@ -61,15 +61,17 @@ async function main() {
       }
     }
     const [component, byHand] = seconds.map(median);
+    // Each run against the one beside it, so that a slow spell of the machine hits both.
+    const ratio = median(seconds[0].map((time, run) => time / seconds[1][run]));
     console.log(
       `\n| Preview, median of ${RUNS} | Component | By hand | Ratio | Target |\n| --- | --: | --: | --: | --: |`,
     );
     console.log(
-      `| Deployed and unchanged | ${component.toFixed(2)} s | ${byHand.toFixed(2)} s | ${(component / byHand).toFixed(2)} | ${TARGET_RATIO} |`,
+      `| Deployed and unchanged | ${component.toFixed(2)} s | ${byHand.toFixed(2)} s | ${ratio.toFixed(2)} | ${TARGET_RATIO} |`,
     );
 
     const holds = unchanged.arm + unchanged.ambari === 0 && edit.writes === 1 && edit.restarts === 1;
-    if (!holds || component / byHand > TARGET_RATIO) process.exitCode = 1;
+    if (!holds || ratio > TARGET_RATIO) process.exitCode = 1;
   } finally {
     await Promise.all([ours.close(), theirs.close()]);
   }

@@ -3,7 +3,8 @@ import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 
 const all = readdirSync("bench").flatMap((file) => /^(.+)\.ts$/.exec(file)?.[1] ?? []);
-const names = process.argv.length > 2 ? process.argv.slice(2) : all;
+// A trial downloads hundreds of megabytes, so it runs only by name.
+const names = process.argv.length > 2 ? process.argv.slice(2) : all.filter((name) => !name.endsWith("-trial"));
 const missed = names.filter((name) => {
   console.log(`\n# ${name}\n`);
   return spawnSync(process.execPath, ["--import", "tsx", `bench/${name}.ts`], { stdio: "inherit" }).status !== 0;

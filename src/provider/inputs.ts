@@ -6,6 +6,9 @@ export const STATE_FORMAT = 1;
 /** What the engine puts in place of a value that a preview cannot know. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
+/** The provider's one setting: azure-native's settings for signing in, as JSON. */
+export const LOGIN_KEY = "hdinsight-spark:login";
+
 export interface Versioned {
   readonly format: number;
   /** The component's name, for messages. */

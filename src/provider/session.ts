@@ -1,6 +1,7 @@
 import type { dynamic } from "@pulumi/pulumi";
 import type { Code } from "../diagnostics";
-import { PROVIDER_SETTING_NAMES, type ProviderSettings, type Session } from "../live";
+import type { ProviderSettings, Session } from "../live";
+import { LOGIN_KEY } from "./inputs";
 import { Log } from "./log";
 
 /** Runs `action` with the login that azure-native has. Resolves to its result and the codes that it warned of. */
@@ -13,7 +14,7 @@ export async function withSession<T>(
   const warned = new Set<Code>();
   try {
     const result = await action({
-      settings: providerSettings(config),
+      settings: JSON.parse(config.require(LOGIN_KEY)) as ProviderSettings,
       env: process.env,
       progress: (line) => log.progress(line),
       warn: (warning) => {
@@ -25,8 +26,4 @@ export async function withSession<T>(
   } finally {
     await log.flush();
   }
-}
-
-function providerSettings(config: dynamic.Config): ProviderSettings {
-  return Object.fromEntries(PROVIDER_SETTING_NAMES.map((name) => [name, config.get(`azure-native:${name}`)]));
 }

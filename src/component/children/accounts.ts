@@ -87,10 +87,11 @@ export function checkAccounts(scope: Scope, place: Place, spec: ClusterSpec, dra
   };
 
   const use = { ...shared, kind, byKey: usesKey(storage), stages: hasUploads(spec) && !drafts.staging };
-  if (drafts.data) check("transform.storageAccount", factsOf(drafts.data), use, true);
+  // Without a transform these are right as drafted, and every child would wait for the region to be looked up.
+  if (drafts.data && args.transform?.storageAccount) check("transform.storageAccount", factsOf(drafts.data), use, true);
   const own = "storage.accountResourceId";
   if (storage.accountResourceId !== undefined) check(own, lookUp(own, storage.accountResourceId), use, true);
-  if (drafts.staging) {
+  if (drafts.staging && args.transform?.stagingAccount) {
     check(
       "transform.stagingAccount",
       factsOf(drafts.staging),

@@ -5,7 +5,7 @@ import type { ClusterRequest } from "../args/transform";
 import { settle } from "../inputs";
 import { type DynamicProvider, DynamicResource } from "./dynamic";
 import { fingerprint } from "./fingerprint";
-import { fixedValues, transformedValues } from "./fixed";
+import { fixedValues, mayHoldPassword, transformedValues } from "./fixed";
 import { type ClusterParts, createRequest } from "./request";
 import type { Scope } from "./scope";
 import { attachments } from "./storage";
@@ -48,7 +48,7 @@ export function declareCluster(
       {
         dependsOn: [guard],
         ignoreChanges: NEVER_UPDATED,
-        replacementTrigger: fingerprint(fixed),
+        replacementTrigger: fixed.then((values) => fingerprint(values, mayHoldPassword(values) ? "passwords" : "ids")),
         replaceOnChanges: [FAILED_CREATE],
         // The name is the cluster's address, so the old and the new one cannot exist together.
         deleteBeforeReplace: true,

@@ -1,7 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { PROVIDER_SETTING_NAMES } from "../../live";
 import type * as Logic from "../../provider";
-import { STATE_FORMAT, type Versioned } from "../../provider/inputs";
+import { LOGIN_KEY, STATE_FORMAT, type Versioned } from "../../provider/inputs";
 import { type Leafwise, settle } from "../inputs";
 import type { Scope } from "./scope";
 
@@ -11,11 +11,9 @@ import type { Scope } from "./scope";
  */
 export class DynamicProvider extends pulumi.ProviderResource {
   constructor(scope: Scope, opts: pulumi.ResourceOptions) {
-    const login = PROVIDER_SETTING_NAMES.map((name) => {
-      const value = azureSetting(scope, name).then((text) => text && pulumi.secret(text));
-      return [`azure-native:${name}`, value] as const;
-    });
-    super("pulumi-nodejs", scope.name, Object.fromEntries(login), scope.options(opts));
+    const settings = PROVIDER_SETTING_NAMES.map(async (name) => [name, await azureSetting(scope, name)] as const);
+    const login = Promise.all(settings).then((entries) => pulumi.secret(JSON.stringify(Object.fromEntries(entries))));
+    super("pulumi-nodejs", scope.name, { [LOGIN_KEY]: login }, scope.options(opts));
   }
 }
 
@@ -24,7 +22,7 @@ export async function azureSetting({ parent }: Scope, name: string): Promise<str
   // A provider has each of its arguments as an output, although its class declares none.
   const provider = parent.getProvider("azure-native:hdinsight:Cluster") as
     Record<string, pulumi.Output<string>> | undefined;
-  return (await settle(provider ? provider[name] : new pulumi.Config("azure-native").getSecret(name))).value;
+  return provider ? (await settle(provider[name])).value : pulumi.runtime.getConfig(`azure-native:${name}`);
 }
 
 /**

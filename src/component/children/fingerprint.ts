@@ -3,16 +3,23 @@ import * as pulumi from "@pulumi/pulumi";
 import { settle } from "../inputs";
 import { isPlainObject } from "./scope";
 
+/** scrypt's cost. A hash of what may hold a password must be slow to guess from; ids need no such care. */
+const COSTS = { passwords: 16_384, ids: 2 };
+
 /**
  * A value for `replacementTrigger`, which must hold no secret: `pulumi preview --json` crashes on one there. All of
- * `input` is hashed, so that marking a value as secret is no edit. The hash is slow, because a password may be in it.
+ * `input` is hashed, so that marking a value as secret is no edit. Stacks store the result, so it can never change.
  */
-export async function fingerprint(input: pulumi.Input<unknown>): Promise<unknown> {
+export async function fingerprint(input: pulumi.Input<unknown>, holds: keyof typeof COSTS): Promise<unknown> {
   const { isKnown, value } = await settle(input);
   if (!isKnown) return pulumi.unknown;
   return new Promise((resolve, reject) =>
-    scrypt(JSON.stringify(value, withSortedKeys), "pulumi-hdinsight-spark", 16, (error, hash) =>
-      error ? reject(error) : resolve(hash.toString("hex")),
+    scrypt(
+      JSON.stringify(value, withSortedKeys),
+      "pulumi-hdinsight-spark",
+      16,
+      { cost: COSTS[holds] },
+      (error, hash) => (error ? reject(error) : resolve(hash.toString("hex"))),
     ),
   );
 }

@@ -63,6 +63,11 @@ export function fixedValues({ spec, place, clusterName, storage }: ClusterParts)
   return Object.fromEntries(definedEntries(values));
 }
 
+/** Told by the paths, which are part of the values. Whether one is marked as secret must make no difference. */
+export function mayHoldPassword(values: pulumi.Inputs): boolean {
+  return Object.keys(values).some((path) => path === "ssh.password" || path.startsWith("transform."));
+}
+
 /** What `transform.cluster` did to the request. It is fixed too: Azure would ignore a change to it. Tags apply in place. */
 export async function transformedValues(before: ClusterRequest, after: ClusterRequest): Promise<pulumi.Inputs> {
   const changes = await differences({ ...before, tags: undefined }, { ...after, tags: undefined }, [], false);

@@ -31,7 +31,7 @@ export function makeIdentity(
   const accounts = [root, ...others.map((_, index) => sorted.apply((ids) => ids[index] ?? ""))];
 
   // Azure refuses the same role twice, so an account cannot move from one assignment to another under one principal.
-  const opts = { replacementTrigger: fingerprint(accounts.map(lowerCase)), replaceOnChanges: ["location"] };
+  const opts = { replacementTrigger: fingerprint(accounts.map(lowerCase), "ids"), replaceOnChanges: ["location"] };
   const { resourceGroupName, location, tags } = place;
   const draft = scope.draft(
     "identity",
@@ -78,7 +78,7 @@ function allow(
     roleDefinitionId: pulumi.interpolate`/subscriptions/${subscriptionId}/providers/Microsoft.Authorization/roleDefinitions/${STORAGE_BLOB_DATA_OWNER}`,
   };
   // The principal is unknown in every preview that edits a tag, and would show a replacement that never comes.
-  const opts = { ignoreChanges: ["principalId"], replacementTrigger: fingerprint(lowerCase(identity.id)) };
+  const opts = { ignoreChanges: ["principalId"], replacementTrigger: fingerprint(lowerCase(identity.id), "ids") };
   const name = `${scope.name}-${index === 0 ? "storage" : `additional-${index}`}`;
   return scope.declare(RoleAssignment, scope.draft("roleAssignment", name, args, opts));
 }
