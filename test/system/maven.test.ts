@@ -39,7 +39,7 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
   afterEach(() => vi.unstubAllEnvs());
 
   it("stages dependencies less Spark's, and then needs neither Maven nor a new resolution", () => {
-    const { repository, forget } = setUp();
+    const { forget } = setUp();
     const args = { maven: ["test.acme:connector:1.0"], mavenExclusions: ["test.acme:unwanted"] };
     const first = prepare(args);
     expect(first.text).toBe("");
