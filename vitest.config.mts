@@ -11,6 +11,7 @@ export default defineConfig({
         test: {
           name: "system",
           include: ["test/system/**/*.test.ts"],
+          globalSetup: "test/support/before-system-tests.ts",
           testTimeout: 10 * MINUTES,
           hookTimeout: 30 * MINUTES,
           // Each of these is a Pulumi CLI, a program and two plugins.
