@@ -1,11 +1,27 @@
 export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday } from "./catalog/autoscale";
 export type { SparkVersion } from "./catalog/versions";
-export type * from "./component/args/cluster";
-export type * from "./component/args/integrations";
-export type * from "./component/args/network";
-export type * from "./component/args/scripts";
-export type * from "./component/args/storage";
-export type * from "./component/args/transform";
+export type {
+  ClusterLibrariesArgs,
+  GatewayArgs,
+  HeadArgs,
+  LogLevel,
+  Settings,
+  SparkClusterArgs,
+  SshArgs,
+  ZookeeperArgs,
+} from "./component/args/cluster";
+export type {
+  ComputeIsolationArgs,
+  DatabaseArgs,
+  EncryptionArgs,
+  EncryptionKeyArgs,
+  MetastoresArgs,
+  MonitoringArgs,
+} from "./component/args/integrations";
+export type { NetworkArgs, PrivateLinkAddressArgs, PrivateLinkConfigurationArgs } from "./component/args/network";
+export type { ScriptActionArgs, ScriptRole } from "./component/args/scripts";
+export type { AdditionalStorageArgs, StorageArgs, StorageKind } from "./component/args/storage";
+export type { ClusterRequest, Transform, Transforms } from "./component/args/transform";
 export { InvalidClusterError } from "./component/checks/checks";
 export type { Endpoints } from "./component/endpoints";
 export type { SparkClusterNodes } from "./component/nodes";

@@ -1,11 +1,14 @@
+import { isAbsolute } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import { SPARK_VERSIONS } from "../catalog/versions";
 import { describeProblem } from "../diagnostics";
 import { type Libraries, prepareLibraries } from "../libraries";
 import type { SparkPlan } from "../plan";
 import { draftPlan } from "../plan/draft";
+import { projectRoot } from "../plan/project-root";
 import type { SparkClusterArgs } from "./args/cluster";
 import { Checks, InvalidClusterError } from "./checks/checks";
+import { checkEngine } from "./checks/engine";
 import { checkIntegrations } from "./checks/integrations";
 import { checkLogins } from "./checks/logins";
 import { checkNeighbours } from "./checks/neighbours";
@@ -31,7 +34,9 @@ export interface ClusterSpec {
 /** @throws InvalidClusterError with every mistake that plain values show. */
 export function resolveSpec(name: string, given: SparkClusterArgs): ClusterSpec {
   const checks = new Checks();
-  const root = pulumi.runtime.getRootDirectory() || process.cwd();
+  // Under mocks and in an inline program, the SDK gives a placeholder.
+  const reported = pulumi.runtime.getRootDirectory();
+  const root = isAbsolute(reported) ? reported : projectRoot();
   const isGen1 = refuseGen1("storage.kind", given?.storage?.kind, checks);
   const args = wellFormedArguments(isGen1 ? { ...given, storage: undefined } : given, checks);
 
@@ -51,6 +56,7 @@ export function resolveSpec(name: string, given: SparkClusterArgs): ClusterSpec 
     void reportLateProblems(name, checks);
     throw new InvalidClusterError(name, problems);
   }
+  checkEngine(checks);
   checkNeighbours(name, given, checks);
   return { args: given, plan, sizes, libraries, scripts, settings, checks };
 }

@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { ArgumentError, Findings } from "../diagnostics/findings";
 import type { PlanArgs } from "./args";
 import { draftPlan } from "./draft";
+import { projectRoot } from "./project-root";
 import type { SparkPlan } from "./result";
 
 export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday } from "../catalog/autoscale";
@@ -25,11 +24,4 @@ export function planSpark(args: PlanArgs): SparkPlan {
   const plan = draftPlan(args, { root: readsFiles ? projectRoot() : "." }, findings);
   if (plan === undefined) throw new ArgumentError("The Spark plan", findings.problems);
   return plan;
-}
-
-function projectRoot(): string {
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
-    if (["Pulumi.yaml", "Pulumi.yml"].some((name) => existsSync(join(folder, name)))) return folder;
-    if (folder === dirname(folder)) return process.cwd();
-  }
 }

@@ -246,3 +246,13 @@ test.concurrent("a job that cannot run is reported, also from inside an apply", 
   context.expect(output).toMatch(/\[not-guaranteed].*has 1 problem:\s+- job\(executorMemory\): /s);
   context.expect(output).not.toContain("unhandled exception");
 });
+
+test.concurrent("a Pulumi CLI that is too old is refused", async (context) => {
+  const { project, stack } = await deploymentFor(context);
+  // There is one CLI here, so the engine is asked for a later one than it is.
+  project.program(`const settings = require("@pulumi/pulumi/runtime/settings");
+    const ask = settings.requirePulumiVersion;
+    settings.requirePulumiVersion = (range) => ask(range.replace("3.", "999."));
+    new SparkCluster("etl", ${source(smallest())});`);
+  context.expect(await fails(stack.preview())).toContain("[pulumi-too-old]");
+});

@@ -42,5 +42,6 @@ export const COMPONENT_CODES = {
   "cluster-replaced":
     "The update deletes the cluster and creates a new one. The message names the fields that cause it.",
   "services-restart": 'The update restarts services, which ends open notebooks. `restart: "deferred"` puts that off.',
+  "pulumi-too-old": "The Pulumi CLI lacks options that the component rests on. Upgrade it.",
   "state-too-new": "A later release wrote this stack's state. Upgrade the package.",
 } as const;

@@ -124,6 +124,11 @@ test("the user's own path entries stay ahead of the staged ones, and shipped val
   ).toEqual([["sp=r&sr=b&sig=x"], ["sp=r&sr=b&sig=x"], []]);
 });
 
+test("under mocks too, a relative path starts at the folder of Pulumi.yaml", async () => {
+  const { all } = await declare({ libraries: { jars: ["examples/etl/lib/*.jar"] } });
+  expect(Object.keys(all("Reconciler")[0].libraries)).toEqual(["greeter.jar"]);
+});
+
 test("configPrefix renames Spark's types in the request alone", async () => {
   const declared = await declare({
     configPrefix: "spark3",
