@@ -1,6 +1,7 @@
 // Looks at the cluster, and changes nothing.
 import { serviceName } from "../../src/catalog/services";
-import { PATH_KEYS, SPARK_DEFAULTS } from "../../src/component/settings/spark-defaults";
+import { SPARK_DEFAULTS } from "../../src/component/settings/spark-defaults";
+import { ADDED_AT_CREATE } from "../../src/live";
 import type { Ambari, HostComponent, Properties } from "../../src/live/ambari/client";
 import { TAG_PREFIX } from "../../src/live/ambari/settings";
 import { findType } from "../../src/live/ambari/type-names";
@@ -41,7 +42,7 @@ export async function readCreated(cluster: LiveCluster, plan: SparkPlan): Promis
   const ambari = await cluster.ambari();
   const { types, defaults } = await typesOf(ambari);
   const created = { ...(await asCreated(ambari, defaults)), ...(await asCreated(ambari, "yarn-site")) };
-  const paths = await Promise.all(PATH_KEYS.map((key) => ambari.stackDefault(defaults, key)));
+  const paths = await Promise.all(ADDED_AT_CREATE.map((key) => ambari.stackDefault(defaults, key)));
   const { items } = await ambari.gateway.get<{ items: { HostRoles: HostComponent & { state: string } }[] }>(
     `${cluster.ambariPath}/host_components?fields=HostRoles/state,HostRoles/maintenance_state`,
   );
@@ -55,7 +56,7 @@ export async function readCreated(cluster: LiveCluster, plan: SparkPlan): Promis
       shipped: created[JAVA_OPTIONS_KEY] ?? "",
       now: (await ambari.current(defaults)).properties[JAVA_OPTIONS_KEY] ?? "",
     },
-    shippedPaths: PATH_KEYS.flatMap((key, index) => (paths[index]?.trim() ? [`${key}=${paths[index]}`] : [])),
+    shippedPaths: ADDED_AT_CREATE.flatMap((key, index) => (paths[index]?.trim() ? [`${key}=${paths[index]}`] : [])),
     hasStackDefaults: (await ambari.stackDefault("yarn-site", "yarn.nodemanager.aux-services")) !== undefined,
     stoppedServers: items
       .map((item) => item.HostRoles)

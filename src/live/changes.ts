@@ -6,12 +6,16 @@ import type { ByType, DesiredCluster } from "./desired";
 export type Configuration = Pick<DesiredCluster, "settings" | "additions">;
 
 /** The additions that a create request carries, since HDInsight is not known to ship a value for them. */
-export const ADDED_AT_CREATE =
-  /^spark\.((driver|executor)\.extraClassPath|(executorEnv|yarn\.appMasterEnv)\.PYTHONPATH)$/;
+export const ADDED_AT_CREATE: readonly string[] = [
+  "spark.driver.extraClassPath",
+  "spark.executor.extraClassPath",
+  "spark.yarn.appMasterEnv.PYTHONPATH",
+  "spark.executorEnv.PYTHONPATH",
+];
 
 /** What a cluster has of a configuration when it has just been created with it. */
 export function inCreateRequest({ settings, additions }: Configuration): Configuration {
-  const sent = Object.entries(additions["spark2-defaults"] ?? {}).filter(([key]) => ADDED_AT_CREATE.test(key));
+  const sent = Object.entries(additions["spark2-defaults"] ?? {}).filter(([key]) => ADDED_AT_CREATE.includes(key));
   return { settings, additions: { "spark2-defaults": Object.fromEntries(sent) } };
 }
 

@@ -36,7 +36,7 @@ export function resolveSettings(
   for (const [key, value] of Object.entries(defaults)) {
     const text = render(key, value, encodeProperty);
     all.set(SPARK_DEFAULTS, key, text);
-    if (ADDED_AT_CREATE.test(key)) (createOnly[SPARK_DEFAULTS] ??= {})[key] = text;
+    if (ADDED_AT_CREATE.includes(key)) (createOnly[SPARK_DEFAULTS] ??= {})[key] = text;
   }
   for (const [key, value] of Object.entries(plan?.yarnSite ?? {})) {
     all.set("yarn-site", key, value);
