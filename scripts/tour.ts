@@ -24,7 +24,7 @@ function showNodes(azure: Azure) {
   indented(
     nodes.map(
       ({ host, root }) =>
-        `${host.padEnd(12)} sparklibs: ${list(root, "sparklibs").join(", ")}   pylibs: ${list(root, "pylibs").join(", ")}`,
+        `${host.split(".")[0].padEnd(12)} sparklibs: ${list(root, "sparklibs").join(", ")}   pylibs: ${list(root, "pylibs").join(", ")}`,
     ),
   );
 }
