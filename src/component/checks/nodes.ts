@@ -1,4 +1,4 @@
-import { FIXED_NODES, LARGE_CLUSTER, VM_SIZES, type VmSize } from "../../catalog/vm-sizes";
+import { findVmSize, FIXED_NODES, LARGE_CLUSTER, type VmSize } from "../../catalog/vm-sizes";
 import type { Findings } from "../../diagnostics";
 import type { SparkPlan } from "../../plan";
 import { checkVmSize } from "../../plan/vm-size";
@@ -20,7 +20,7 @@ export function checkNodes(
   const zookeeper = checkVmSize(zookeeperSize, "zookeeper", "zookeeper.vmSize", findings);
   if (head && plan) checkHeadFits(head, plan.workers.max, findings);
   if (args.encryption?.atHost) {
-    const workers = VM_SIZES.find((size) => size.name === plan?.workers.vmSize);
+    const workers = plan && findVmSize(plan.workers.vmSize);
     for (const [role, size] of Object.entries({ head, workers, zookeeper })) {
       if (size === undefined || size.encryptionAtHost) continue;
       const message = `${size.name} has no encryption at host. Choose an Eads_v5 or Dads_v5 size, or turn encryption.atHost off.`;

@@ -1,6 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { Transform, Transforms } from "../args/transform";
-import { waitingFor } from "../inputs";
+import { mapValues, waitingFor } from "../inputs";
 import { containerName } from "./names";
 
 type ArgsOf<Kind extends keyof Transforms> = Transforms[Kind] extends Transform<infer Args> | undefined ? Args : never;
@@ -68,5 +68,5 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 function clonePlain<T>(value: T): T {
   if (Array.isArray(value)) return value.map(clonePlain) as T;
   if (!isPlainObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, clonePlain(item)])) as T;
+  return mapValues(value, clonePlain) as T;
 }
