@@ -81,6 +81,9 @@ export const TAG_NAME: readonly Rule[] = [length(1, 128), matches(/^[^<>%&\\?/]*
 export const MAX_TAG_LENGTH = 256;
 export const MAX_TAGS = 50;
 
+/** While an update runs, the cluster also has the reconciler's journal among its tags. */
+export const MAX_USER_TAGS = MAX_TAGS - 2;
+
 // These go into a JDBC URL, where a semicolon or a brace would start something else.
 export const SQL_SERVER: readonly Rule[] = [
   matches(/^[a-z0-9-]+(\.[a-z0-9-]+)+(:\d+)?$/i, "must be a full host name, such as example.database.windows.net"),

@@ -12,7 +12,7 @@ import {
 } from "./hdinsight/lifecycle";
 import type { Cluster, Operation, Script } from "./hdinsight/model";
 import { checkScripts, runScript } from "./hdinsight/scripts";
-import { checkAutoscale, checkWorkerCount, demand, readGateway } from "./hdinsight/validate";
+import { checkAutoscale, checkTags, checkWorkerCount, demand, readGateway } from "./hdinsight/validate";
 import { ok, type Reply, type Request, route, type Routes, type Service } from "./http";
 import type { Login } from "./login";
 import { requireResource } from "./resources";
@@ -141,6 +141,7 @@ const ROUTES: Routes<Context> = {
   },
   "PATCH /": ({ world, cluster, request }) => {
     requireIdle(world, cluster, request);
+    checkTags(request.body?.tags);
     cluster.tags = request.body?.tags ?? cluster.tags;
     const { "api-version": version } = Object.fromEntries(new URLSearchParams(request.query));
     demand(!request.body?.identity || version >= "2023", "This API version cannot change a cluster's identity.");

@@ -40,6 +40,8 @@ test("a new gateway password is set before Ambari is called", async () => {
 });
 
 describe("tags", () => {
+  const numbered = (length) => Object.fromEntries(Array.from({ length }, (_, index) => [`cost-centre-${index}`, "1"]));
+
   test("are added, changed and removed, and other people's stay", async () => {
     const stack = await deploy(azure(), { tags: { keep: "1", Change: "1", drop: "1" } });
     stack.cluster.setTags({ ...stack.cluster.tags, theirs: "1" });
@@ -52,12 +54,40 @@ describe("tags", () => {
     azure().faults.set("gatewayUnreachable");
     stack.timing = { contact: 100 };
     azure().faults.set("operationFails", { times: 1 });
-    const many = Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`cost-centre-${index}`, "1"]));
+    const many = numbered(30);
     await stack.failure({ tags: many, ...scripts(azure(), {}), workers: { count: 3 } });
     expect(Object.values(stack.cluster.tags).every((value) => value.length <= 256)).toBe(true);
     expect(stack.cluster.tags).toMatchObject(many);
     await stack.up({ tags: {} });
     expect(stack.cluster.tags).toEqual({});
+  });
+
+  test("as many as a preview allows leave room to change a script", async () => {
+    const stack = await deploy(azure(), { tags: numbered(48), ...scripts(azure(), { libs: "1" }) });
+    await stack.up(scripts(azure(), { libs: "2" }));
+    expect(persisted(stack.cluster)).toEqual(["libs(2)"]);
+    expect(stack.cluster.tags).toEqual(numbered(48));
+  });
+
+  test("that leave the journal no room stop the update before it writes, and say what to take off", async () => {
+    const stack = await deploy(azure(), { tags: numbered(48), ...scripts(azure(), { libs: "1" }) });
+    stack.cluster.setTags({ ...stack.cluster.tags, policy: "1", owner: "1" });
+    const { code, message } = await stack.failure(scripts(azure(), { libs: "2" }));
+    expect(code).toBe("too-many-tags");
+    expect(message).toMatch(/needs 51 tags .* 2 that others have set, .* Take 1 off/);
+    expect(stack.writes()).toEqual([]);
+    await stack.up({ tags: numbered(47) });
+    expect(persisted(stack.cluster)).toEqual(["libs(2)"]);
+  });
+
+  test("never keep the old version of a failed script from being persisted again", async () => {
+    // The journal of this name fills one tag, to within less than the mark of a failure.
+    const name = "n".repeat(150);
+    const stack = await deploy(azure(), { tags: numbered(48), ...scripts(azure(), { [name]: "1" }) });
+    stack.cluster.setTags({ ...stack.cluster.tags, policy: "1" });
+    azure().faults.set("scriptFails", { times: 1 });
+    await stack.failure(scripts(azure(), { [name]: "2" }));
+    expect(persisted(stack.cluster)).toEqual([`${name}(1)`]);
   });
 
   test("with a newer journal are refused", async () => {

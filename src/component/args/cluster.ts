@@ -115,7 +115,7 @@ export interface SparkClusterArgs {
   /** Sends logs and metrics to Log Analytics with the Azure Monitor agent. */
   monitoring?: MonitoringArgs;
   /**
-   * Tags for the cluster and for each other child that takes them. An edit applies in place.
+   * Up to 48 tags for the cluster and for each other child that takes them. An edit applies in place.
    * @default none
    */
   tags?: Input<Readonly<Record<string, Input<string>>>>;

@@ -64,8 +64,10 @@ function checkZone(args: Partial<SparkClusterArgs>, checks: Checks): void {
 
 function checkTags(tags: Readonly<Record<string, string>>, isSecret: boolean, checks: Checks): void {
   const entries = definedEntries(tags);
-  if (entries.length > naming.MAX_TAGS) {
-    checks.refuse("invalid-argument", "tags", `has ${entries.length} entries, and Azure takes ${naming.MAX_TAGS}.`);
+  if (entries.length > naming.MAX_USER_TAGS) {
+    const reason = `Azure allows ${naming.MAX_TAGS}, and an update needs room for its own`;
+    const message = `has ${entries.length} entries, and the most is ${naming.MAX_USER_TAGS}: ${reason}. Take some out.`;
+    checks.refuse("too-many-tags", "tags", message);
   }
   for (const [name, value] of entries) {
     const path = formatPath(["tags", name]);

@@ -6,6 +6,8 @@ export const COMPONENT_CODES = {
   "invalid-ssh-key": "An SSH key is not the one-line text of a `.pub` file.",
   "ssh-key-unproven": "HDInsight is only known to take RSA keys. `ssh-keygen -t rsa -b 4096` makes one.",
   "invalid-resource-id": "An id is not that of the kind of resource that the argument takes. Pass the resource's `id`.",
+  "too-many-tags":
+    "Azure allows 50 tags on the cluster, and an update needs room among them for its journal. Take some off, or add new ones over several updates.",
   "head-too-small": "More than 32 workers, also as an autoscale maximum, need heads with 8 cores and 14 GiB.",
   "no-encryption-at-host": "A node's size has no encryption at host. `hdinsight-spark sizes` lists those that do.",
   "private-link-needs-outbound": 'Private link works only with `network.connection: "outbound"`, its default.',

@@ -53,7 +53,8 @@ export class Journal {
   /** Writes the cluster's tags, and in the same request the claims on all that this run is about to touch. */
   async open(tags: Tags, knownTags: Tags, scripts: ReadonlyMap<string, ScriptClaim>): Promise<void> {
     for (const name of keysOf(tags)) if (tagValue(knownTags, name) === undefined) this.tagNames.add(name.toLowerCase());
-    for (const [name, claim] of scripts) this.scripts.set(name, { ...this.scripts.get(name), ...claim });
+    // With `mixed` spelt out from the start, marking a script that has failed never needs one more tag.
+    for (const [name, claim] of scripts) this.scripts.set(name, { mixed: false, ...this.scripts.get(name), ...claim });
     this.wanted = tags;
     this.dropped = new Set([...this.tagNames, ...keysOf(knownTags).map((name) => name.toLowerCase())]);
     await this.write(this.asTags());

@@ -1,3 +1,5 @@
+import { MAX_TAGS } from "../../catalog/naming";
+import { LiveError } from "../errors";
 import type { Arm } from "./arm";
 
 export type Tags = Readonly<Record<string, string>>;
@@ -22,7 +24,18 @@ export async function writeTags(arm: Arm, tags: Tags, ours: (name: string) => bo
 
   await arm.change(async (cluster) => {
     if (inPlace(cluster.tags)) return;
-    const answer = await arm.client.clusters.update(...arm.target, { tags: merged(cluster.tags) });
+    const all = merged(cluster.tags);
+    checkRoom(Object.keys(all).length, Object.keys(tags).length);
+    const answer = await arm.client.clusters.update(...arm.target, { tags: all });
     if (!inPlace(answer.tags ?? {})) await arm.verify("the new tags", (later) => inPlace(later.tags));
   });
+}
+
+function checkRoom(total: number, ours: number): void {
+  if (total <= MAX_TAGS) return;
+  throw new LiveError(
+    "too-many-tags",
+    `This update needs ${total} tags on the cluster, counting its journal and ${total - ours} that others have set, ` +
+      `and Azure allows ${MAX_TAGS}. Take ${total - MAX_TAGS} off, or add new tags over several updates.`,
+  );
 }

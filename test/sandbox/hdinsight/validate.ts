@@ -25,6 +25,7 @@ export function demand(condition: unknown, message: string, code = "BadRequest")
 export function validateCreate(world: World, name: string, request: Json): void {
   demand(/^[a-z0-9][a-z0-9-]{1,57}[a-z0-9]$/i.test(name) && name !== "apps", `The cluster name '${name}' is invalid.`);
   demand(request?.location, "The location property is required for this definition.", "LocationRequired");
+  checkTags(request.tags);
   checkDefinition(request);
   checkRoles(request);
   checkLogins(request);
@@ -33,6 +34,11 @@ export function validateCreate(world: World, name: string, request: Json): void 
   const database = ambariDatabaseOf(request);
   const used = database && world.state.usedAmbariDatabases.includes(database);
   demand(!used, `The Ambari database '${database}' is not empty. Each cluster needs a new one.`);
+}
+
+export function checkTags(tags: Json): void {
+  const count = Object.keys(tags ?? {}).length;
+  demand(count <= 50, `The request has ${count} tags, and a resource may have 50.`);
 }
 
 export function ambariDatabaseOf(request: Json): string | undefined {

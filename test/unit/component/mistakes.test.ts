@@ -128,6 +128,10 @@ describe("a mistake is named by its path, with the fix", () => {
       /^metastores.ambari.database: is also metastores.hive.database/,
     ],
     [{ tags: { "a/b": "c" } }, /^tags\["a\/b"\]: "a\/b" may not hold/],
+    [
+      { tags: Object.fromEntries(Array.from({ length: 49 }, (_, index) => [`t${index}`, ""])) },
+      /^tags: has 49 entries, and the most is 48/,
+    ],
     [{ tags: { cost: 12 } }, /^tags.cost: must be text of at most 256 characters, not 12/],
     [script({ uri: "abfs://c@a.dfs.core.windows.net/a.sh" }), /^scriptActions\[0\].uri: is an abfs address/],
     [
