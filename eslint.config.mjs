@@ -3,15 +3,16 @@ import tseslint from "typescript-eslint";
 
 /** Imports run one way: each folder of `src`, with the folders that it may import. */
 const LAYERS = {
-  diagnostics: [],
-  text: ["diagnostics"],
+  common: [],
+  diagnostics: ["common"],
+  text: ["common", "diagnostics"],
   catalog: [],
-  plan: ["diagnostics", "text", "catalog"],
-  libraries: ["diagnostics", "text", "catalog"],
-  live: ["diagnostics", "catalog"],
-  provider: ["diagnostics", "catalog", "live"],
-  component: ["diagnostics", "text", "catalog", "plan", "libraries", "live", "provider"],
-  cli: ["diagnostics", "text", "catalog", "plan", "libraries", "provider"],
+  plan: ["common", "diagnostics", "text", "catalog"],
+  libraries: ["common", "diagnostics", "text", "catalog"],
+  live: ["common", "diagnostics", "catalog"],
+  provider: ["common", "diagnostics", "catalog", "live"],
+  component: ["common", "diagnostics", "text", "catalog", "plan", "libraries", "live", "provider"],
+  cli: ["common", "diagnostics", "text", "catalog", "plan", "libraries", "provider"],
 };
 
 /** The packages that only some layers may load, so that the others stay quick to start. */

@@ -1,7 +1,7 @@
+import { parseJson } from "../../src/common/json";
 import { reachAmbari } from "../../src/live/ambari/gateway";
 import type { Ambari } from "../../src/live/ambari/client";
 import { Arm } from "../../src/live/azure/arm";
-import { parseJson } from "../../src/live/data";
 import type { DesiredCluster } from "../../src/live/desired";
 import { LiveError, PassingFault } from "../../src/live/errors";
 import { isPassing, noAnswer, type Request, send } from "../../src/live/http";

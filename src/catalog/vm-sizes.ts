@@ -1,5 +1,5 @@
 /** What a node does in a cluster. */
-export type NodeRole = "head" | "worker" | "zookeeper";
+export type NodeKind = "head" | "worker" | "zookeeper";
 
 /** A VM size that HDInsight offers, or has offered, for Spark. */
 export interface VmSize {
@@ -7,7 +7,7 @@ export interface VmSize {
   readonly name: string;
   readonly cores: number;
   readonly memoryGiB: number;
-  readonly roles: readonly NodeRole[];
+  readonly roles: readonly NodeKind[];
   readonly encryptionAtHost: boolean;
   /** Set when HDInsight has withdrawn the size: the one to use instead. */
   readonly successor?: string;
@@ -22,8 +22,8 @@ export const FIXED_NODES = {
 /** Above this many workers, Azure asks for heads of at least this size. */
 export const LARGE_CLUSTER = { workers: 32, headCores: 8, headMemoryGiB: 14 } as const;
 
-const ANY: readonly NodeRole[] = ["head", "worker", "zookeeper"];
-const ZOOKEEPER: readonly NodeRole[] = ["zookeeper"];
+const ANY: readonly NodeKind[] = ["head", "worker", "zookeeper"];
+const ZOOKEEPER: readonly NodeKind[] = ["zookeeper"];
 const AT_HOST = { encryptionAtHost: true };
 
 function size(name: string, cores: number, memoryGiB: number, traits: Partial<VmSize> = {}): VmSize {
@@ -48,7 +48,7 @@ const V2_MODELS = [
   [14, 16, 112, "E16ads_v5"],
 ] as const;
 
-const v2Roles = (cores: number): readonly NodeRole[] => (cores < 4 ? ZOOKEEPER : ANY);
+const v2Roles = (cores: number): readonly NodeKind[] => (cores < 4 ? ZOOKEEPER : ANY);
 
 /** The sizes for Spark on HDInsight 5.1, newest series first. */
 export const VM_SIZES: readonly VmSize[] = [

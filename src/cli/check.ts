@@ -1,9 +1,9 @@
 import { SPARK_VERSIONS } from "../catalog/versions";
+import { counted } from "../common/words";
 import { didYouMean } from "../diagnostics";
 import type { AcceptedFinding } from "../libraries/args";
 import { checkPaths } from "../libraries/check";
 import { ACCEPTABLE_CODES } from "../libraries/review";
-import { counted } from "../plan/units";
 import type { Command } from "./command";
 import type { Options } from "./options";
 

@@ -1,5 +1,6 @@
+import { counted } from "../common/words";
 import type { Container, SparkPlan } from "../plan/result";
-import { counted, showMiB } from "../plan/units";
+import { showMiB } from "../plan/units";
 import { inOptionNames, quotaCores } from "./planning";
 import { type Channel, printable, WIDTH, wrap } from "./terminal";
 import { drawWorker } from "./worker-picture";

@@ -1,5 +1,6 @@
 import { SPARK_VERSIONS } from "../catalog/versions";
 import { VM_SIZES, type VmSize } from "../catalog/vm-sizes";
+import { counted } from "../common/words";
 import { Findings } from "../diagnostics";
 import type { WorkloadArgs } from "../plan/args";
 import { DEFAULT_APPS, LIMITS, PROFILES } from "../plan/limits";
@@ -7,7 +8,6 @@ import type { SparkPlan } from "../plan/result";
 import { pinsFromWorkload } from "../plan/sizing/pins";
 import { PROFILE_SHAPES } from "../plan/sizing/request";
 import { smallest } from "../plan/sizing/search";
-import { counted } from "../plan/units";
 import type { Command } from "./command";
 import { inOptionNames, planFromOptions, quotaCores } from "./planning";
 import { table } from "./terminal";

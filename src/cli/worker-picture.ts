@@ -1,5 +1,6 @@
+import { counted } from "../common/words";
 import type { SparkPlan } from "../plan/result";
-import { counted, showMiB } from "../plan/units";
+import { showMiB } from "../plan/units";
 import type { Channel, Style } from "./terminal";
 
 const BAR_COLUMNS = 72;

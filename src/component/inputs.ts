@@ -29,18 +29,6 @@ export function containsDeferred(value: unknown): boolean {
   return typeof value === "object" && value !== null && Object.values(value).some(containsDeferred);
 }
 
-export function mapValues<From, To>(
-  record: Readonly<Record<string, From>>,
-  change: (value: From, key: string) => To,
-): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
-}
-
-/** The entries that are set. A key that is absent and one that is `undefined` mean the same in arguments. */
-export function definedEntries<T>(record: Readonly<Record<string, T | undefined>> | undefined): [string, T][] {
-  return Object.entries(record ?? {}).filter((entry): entry is [string, T] => entry[1] !== undefined);
-}
-
 export function isScalar(value: unknown): value is string | number | boolean | bigint {
   return typeof value === "number" ? Number.isFinite(value) : ["string", "boolean", "bigint"].includes(typeof value);
 }

@@ -1,3 +1,4 @@
+import { counted } from "../common/words";
 import type { Code } from "./codes";
 
 /** A mistake that stops a deployment. */
@@ -23,7 +24,7 @@ export class ArgumentError extends Error {
     subject: string,
     readonly problems: readonly Problem[],
   ) {
-    const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
+    const count = counted(problems.length, "problem");
     super([`${subject} has ${count}:`, ...problems.map((problem) => `  - ${describeProblem(problem)}`)].join("\n"));
     // Node 20.20 takes minutes to print an error with a frame such as `node_modules/@pulumi/output.ts`.
     this.stack = this.stack?.replace(/\n +at .*node_modules[\\/]@pulumi[\\/].*/g, "");

@@ -13,6 +13,10 @@ export function isDeferred(value: unknown): boolean {
   return value instanceof Promise || (typeof value === "object" && value !== null && "__pulumiOutput" in value);
 }
 
+export function refuseDeferred(path: string, findings: Findings): void {
+  findings.refuse("not-plain", path, "must be a plain value, not an Output or a promise: the plan depends on it.");
+}
+
 /**
  * Checks `value` against a schema and files each issue as a problem below `path`.
  * A check's own `error` text should say what is allowed, as in "a whole number from 1 to 64".
@@ -54,7 +58,7 @@ function report(issue: z.$ZodIssue, path: Path, findings: Findings): void {
   const where = formatPath(path);
   if (isDeferred(issue.input)) {
     if (findings.problems.some((problem) => problem.path === where)) return;
-    findings.refuse("not-plain", where, "must be a plain value, not an Output or a promise: the plan depends on it.");
+    refuseDeferred(where, findings);
   } else if (issue.code === "unrecognized_keys") {
     for (const key of issue.keys) {
       const hint = didYouMean(key, issue.message.split(", ")) || ` Allowed here: ${issue.message}.`;

@@ -73,8 +73,3 @@ export function guardFiles<T>(path: string, findings: Findings, action: () => T)
     return undefined;
   }
 }
-
-/** Orders by code unit, which no locale changes. */
-export function byText<T>(key: (item: T) => string): (a: T, b: T) => number {
-  return (a, b) => (key(a) < key(b) ? -1 : key(a) > key(b) ? 1 : 0);
-}

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { byText, type HashedFile, sha256 } from "./files";
+import { byText } from "../common/lists";
+import { type HashedFile, sha256 } from "./files";
 import type { RemoteFile } from "./sources";
 
 /** Raise this with `FORMAT` in the script, when an older script would misread a manifest. */

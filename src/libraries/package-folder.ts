@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { zipSync } from "fflate";
+import { byText } from "../common/lists";
 import type { Findings } from "../diagnostics";
-import { byText, generatedFolder, replaceFile, sha256 } from "./files";
+import { generatedFolder, replaceFile, sha256 } from "./files";
 
 /** Python reads no zip with more than 65,535 entries. */
 const MAX_ENTRIES = 65_000;

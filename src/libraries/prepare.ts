@@ -1,7 +1,8 @@
 import { RELEASES, type SparkVersion } from "../catalog/versions";
+import { byText } from "../common/lists";
 import type { Findings } from "../diagnostics";
 import type { LibrariesArgs } from "./args";
-import { byText, guardFiles, type HashedFile, type LocalFile, sha256OfFile } from "./files";
+import { guardFiles, type HashedFile, type LocalFile, sha256OfFile } from "./files";
 import { checkJarName, inspectLibraries } from "./inspect";
 import { blobNameOf, type TextBlob, writeManifest } from "./manifest";
 import { resolveMaven } from "./maven";

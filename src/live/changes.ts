@@ -1,5 +1,5 @@
 import { servicesReading } from "../catalog/services";
-import { keysOf, own } from "./data";
+import { keysOf, own } from "../common/records";
 import type { ByType, DesiredCluster } from "./desired";
 
 /** The part of a desired state that goes through Ambari. */

@@ -1,3 +1,4 @@
+import { keysOf, withChanges } from "../common/records";
 import { observeConfiguration } from "./ambari/drift";
 import { reachAmbari } from "./ambari/gateway";
 import { SettingsRecord } from "./ambari/record";
@@ -7,7 +8,6 @@ import { isPersistedAs } from "./azure/scripts";
 import { tagValue } from "./azure/tags";
 import { observeWorkers } from "./azure/workers";
 import type { Configuration } from "./changes";
-import { keysOf, withChanges } from "./data";
 import type { DesiredCluster } from "./desired";
 import { hasCode } from "./errors";
 import { sensitiveValues } from "./redact";

@@ -1,3 +1,4 @@
+import { counted } from "../common/words";
 import { Findings } from "../diagnostics";
 import type { JobOverrides } from "./args";
 import type { LivyBody, SparkJob, SparkPlan } from "./result";
@@ -12,7 +13,6 @@ import { pinsFromSettings } from "./sizing/pins";
 import { fitsOneWorker, refuseOversized } from "./sizing/refusal";
 import type { Request, Sizing } from "./sizing/request";
 import { guaranteedExecutors, roundDown } from "./sizing/yarn";
-import { counted } from "./units";
 
 /** The settings that have a name of their own: in `JobOverrides` and Livy, in Spark, and in `spark-submit`. */
 const FIELDS = [

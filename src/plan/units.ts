@@ -53,8 +53,3 @@ export function respellSize(text: string): string | undefined {
 export function showMiB(mib: number): string {
   return `${String(mib).replace(/\B(?=(\d{3})+$)/g, ",")} MiB`;
 }
-
-/** `1 worker`, `2 workers`. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}

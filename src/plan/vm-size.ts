@@ -1,12 +1,12 @@
-import { canonicalVmSize, findVmSize, type NodeRole, VM_SIZES, type VmSize } from "../catalog/vm-sizes";
+import { canonicalVmSize, findVmSize, type NodeKind, VM_SIZES, type VmSize } from "../catalog/vm-sizes";
 import { closest, type Findings } from "../diagnostics";
 
-const ROLE_NAMES: Record<NodeRole, string> = { head: "head nodes", worker: "workers", zookeeper: "ZooKeeper nodes" };
+const ROLE_NAMES: Record<NodeKind, string> = { head: "head nodes", worker: "workers", zookeeper: "ZooKeeper nodes" };
 
 const shortName = (name: string): string => name.slice("Standard_".length);
 
 /** Looks a size up for a role, and says what is wrong with it. */
-export function checkVmSize(spelling: string, role: NodeRole, path: string, findings: Findings): VmSize | undefined {
+export function checkVmSize(spelling: string, role: NodeKind, path: string, findings: Findings): VmSize | undefined {
   const size = findVmSize(spelling);
   const offered = (): VmSize[] => VM_SIZES.filter((other) => other.roles.includes(role));
   if (size === undefined) {

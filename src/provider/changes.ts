@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { keysOf } from "../common/records";
 import { UNKNOWN } from "./inputs";
 
 type Values = Readonly<Record<string, unknown>>;
@@ -8,7 +9,7 @@ export const ENGINE_DECIDES = {};
 
 /** The keys whose values differ, or may differ because the new one is not known yet. */
 export function changedKeys(olds: Values, news: Values): string[] {
-  return Object.keys({ ...olds, ...news })
+  return keysOf(olds, news)
     .filter((key) => !isDeepStrictEqual(olds[key], news[key]))
     .sort();
 }

@@ -1,3 +1,4 @@
+import { mapValues } from "../common/records";
 import type { ByType, DesiredCluster } from "../live/desired";
 import type { Lines, ReconcilerInputs } from "./inputs";
 
@@ -26,10 +27,5 @@ function join(text: string | Lines): string {
 }
 
 function mapLeaves<From, To>(values: ByType<From>, map: (value: From, type: string, key: string) => To): ByType<To> {
-  return Object.fromEntries(
-    Object.entries(values).map(([type, entries]) => [
-      type,
-      Object.fromEntries(Object.entries(entries).map(([key, value]) => [key, map(value, type, key)])),
-    ]),
-  );
+  return mapValues(values, (entries, type) => mapValues(entries, (value, key) => map(value, type, key)));
 }

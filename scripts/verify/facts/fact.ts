@@ -1,4 +1,4 @@
-import { parseJson } from "../../../src/live/data";
+import { parseJson } from "../../../src/common/json";
 import { type Evidence, type JobReport, type NodeReport, type Results, type Step, STEP_TITLES } from "../evidence";
 
 interface Described {

@@ -1,4 +1,5 @@
 import { looksLikeCredential } from "../../catalog/credentials";
+import { isPlainObject, keysOf, own } from "../../common/records";
 import { UNKNOWN } from "../../provider/inputs";
 import { SECRET } from "./secrets";
 
@@ -28,12 +29,13 @@ export function compare(olds: unknown, news: unknown, { keysNameValues = true } 
 export function at(tree: unknown, ...path: string[]): unknown {
   return path.reduce((value, key) => {
     if (isOpaque(value)) return value;
-    return isMap(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+    return isPlainObject(value) ? own(value, key) : undefined;
   }, tree);
 }
 
-export function keysOf(...trees: unknown[]): string[] {
-  return [...new Set(trees.flatMap((tree) => (isMap(tree) ? Object.keys(tree) : [])))].sort();
+/** The keys of those trees that are maps, sorted. */
+export function branchesOf(...trees: unknown[]): string[] {
+  return keysOf(...trees.filter(isPlainObject)).sort();
 }
 
 export function asText(value: unknown): string | undefined {
@@ -41,10 +43,10 @@ export function asText(value: unknown): string | undefined {
 }
 
 function pairs(olds: unknown, news: unknown, path: readonly string[]): Change[] {
-  const keys = keysOf(olds, news);
+  const keys = branchesOf(olds, news);
   const below = keys.flatMap((key) => pairs(at(olds, key), at(news, key), [...path, key]));
   const [before, after] = [olds, news].map((value) =>
-    isMap(value) || (isOpaque(value) && keys.length > 0) ? undefined : asText(value),
+    isPlainObject(value) || (isOpaque(value) && keys.length > 0) ? undefined : asText(value),
   );
   return before === undefined && after === undefined ? below : [{ path, before, after }, ...below];
 }
@@ -56,10 +58,6 @@ function masked(change: Change, keysNameValues: boolean): Change {
   if (![before, after].some((value) => value === SECRET || looksLikeCredential(key, value))) return change;
   const hide = (value?: string): string | undefined => (value === undefined || value === UNKNOWN ? value : SECRET);
   return { path, before: hide(before), after: hide(after) };
-}
-
-function isMap(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isOpaque(value: unknown): boolean {

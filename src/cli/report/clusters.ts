@@ -1,3 +1,4 @@
+import { groupBy } from "../../common/lists";
 import type { Message, Messages } from "./messages";
 import { parseUrn, type Preview, type Step, TYPES } from "./preview";
 import { decide, isDestructive, type Verdict } from "./verdict";
@@ -72,15 +73,4 @@ function ownerOf(step: Step): string | undefined {
 
 function isComponent(urn: string): boolean {
   return parseUrn(urn).type === TYPES.component;
-}
-
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(item);
-  }
-  return groups;
 }

@@ -43,12 +43,6 @@ export function table(heading: readonly string[], rows: readonly (readonly strin
   return [heading, heading.map(() => ":--"), ...rows].map(line).join("\n");
 }
 
-/** `a, b and c`, or past `most` items `a, b and 7 more`. */
-export function listed(items: readonly string[], most = Infinity): string {
-  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
-  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
-}
-
 function cut(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/\p{Cs}$/u, "")}…`;
 }

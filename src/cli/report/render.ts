@@ -1,7 +1,8 @@
-import { counted } from "../../plan/units";
+import { groupBy } from "../../common/lists";
+import { counted, listed } from "../../common/words";
 import { UNKNOWN } from "../../provider/inputs";
-import { type Cluster, groupBy, type Review } from "./clusters";
-import { code, listed, name, prose, table } from "./markdown";
+import type { Cluster, Review } from "./clusters";
+import { code, name, prose, table } from "./markdown";
 import type { Message } from "./messages";
 import { hiddenValues, type Section, sectionsOf } from "./sections";
 import type { Restart, Verdict } from "./verdict";

@@ -1,7 +1,8 @@
+import { listed } from "../../common/words";
 import { type ReconcilerInputs, type Summary, UNKNOWN } from "../../provider/inputs";
-import { asText, at, type Change, compare, keysOf } from "./changes";
+import { asText, at, type Change, compare, branchesOf } from "./changes";
 import type { Cluster } from "./clusters";
-import { code, listed, name, VALUE_LENGTH } from "./markdown";
+import { code, name, VALUE_LENGTH } from "./markdown";
 import { type Step, TYPES } from "./preview";
 import { SECRET } from "./secrets";
 import { stepOf } from "./verdict";
@@ -128,7 +129,7 @@ function scripts(sides: Sides, steps: readonly Step[]): Section {
       .filter(({ type, op }) => type === TYPES.blob && op === "create")
       .map((blob) => blob.name.replace(/-[\da-f]+$/, "")),
   );
-  const rows = keysOf(before, after).flatMap((script) => {
+  const rows = branchesOf(before, after).flatMap((script) => {
     const [old, next] = [at(before, script), at(after, script)];
     // Only the script that stages the libraries can be undone. Their table says what it does.
     if (at(next ?? old, "undoParameters") !== undefined && changesIn(sides, "libraries").length > 0) return [];
@@ -150,7 +151,7 @@ function orderOf(inputs: unknown, others: unknown): unknown[] {
 }
 
 function otherArguments(sides: Sides): Section {
-  const changes = keysOf(sides.olds, sides.news)
+  const changes = branchesOf(sides.olds, sides.news)
     .filter((key) => !ACCOUNTED_FOR.has(key) && (sides.olds !== undefined || key === "tags" || key === "workers"))
     .flatMap((key) => changesIn(sides, key).map((change) => ({ ...change, path: [key, ...change.path] })))
     .filter(({ path }) => path.join(".") !== "workers.count");

@@ -1,5 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { Rule } from "../../catalog/naming";
+import { listed } from "../../common/words";
 import { ArgumentError, Findings, type Problem } from "../../diagnostics/findings";
 import { containsDeferred, isScalar, settle } from "../inputs";
 import { parseResourceId } from "../resource-id";
@@ -88,5 +89,5 @@ export function brokenRules(value: string, rules: readonly Rule[]): string {
   const clauses = broken.map((text, index) =>
     broken[index - 1]?.startsWith(SHARED_START) ? text.replace(SHARED_START, "") : text,
   );
-  return clauses.length < 2 ? clauses.join("") : `${clauses.slice(0, -1).join(", ")} and ${clauses.at(-1)}`;
+  return listed(clauses);
 }

@@ -1,9 +1,9 @@
 import { isIP } from "node:net";
 import * as naming from "../../catalog/naming";
+import { definedEntries } from "../../common/records";
 import { formatPath } from "../../diagnostics";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { NetworkArgs } from "../args/network";
-import { definedEntries } from "../inputs";
 import { RESOURCE_TYPES } from "../resource-id";
 import type { Checks } from "./checks";
 

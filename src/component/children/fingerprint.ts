@@ -1,7 +1,7 @@
 import { scrypt } from "node:crypto";
 import * as pulumi from "@pulumi/pulumi";
+import { isPlainObject } from "../../common/records";
 import { settle } from "../inputs";
-import { isPlainObject } from "./scope";
 
 /** scrypt's cost. A hash of what may hold a password must be slow to guess from; ids need no such care. */
 const COSTS = { passwords: 16_384, ids: 2 };

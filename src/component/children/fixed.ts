@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
+import { definedEntries, isPlainObject, keysOf } from "../../common/records";
 import { formatPath } from "../../diagnostics";
 import type { ClusterRequest } from "../args/transform";
 import { DEFAULTS } from "../defaults";
-import { containsDeferred, definedEntries, lowerCase, map, settle } from "../inputs";
+import { containsDeferred, lowerCase, map, settle } from "../inputs";
 import { type ClusterParts, connectionOf, publicKeysOf } from "./request";
-import { isPlainObject } from "./scope";
 
 /**
  * The values that Azure takes only once, by argument path. A change to any of them replaces the cluster.
@@ -89,7 +89,7 @@ async function differences(
   if (isBranch(was.value) && isBranch(is.value)) {
     const [olds, news] = [was.value, is.value];
     const step = (key: string): PropertyKey => (Array.isArray(news) ? Number(key) : key);
-    const keys = Object.keys({ ...olds, ...news });
+    const keys = keysOf(olds, news);
     return (
       await Promise.all(keys.map((key) => differences(olds[key], news[key], [...path, step(key)], isSecret)))
     ).flat();

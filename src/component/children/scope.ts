@@ -1,6 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
+import { isPlainObject, mapValues } from "../../common/records";
 import type { Transform, Transforms } from "../args/transform";
-import { mapValues, waitingFor } from "../inputs";
+import { waitingFor } from "../inputs";
 import { containerName } from "./names";
 
 type ArgsOf<Kind extends keyof Transforms> = Transforms[Kind] extends Transform<infer Args> | undefined ? Args : never;
@@ -58,10 +59,6 @@ export class Scope {
   checked(input: pulumi.Input<string>): pulumi.Output<string> {
     return waitingFor(this.gate, input);
   }
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
 /** Copies objects and lists, and keeps `Output`s and assets, so that a transform changes one child alone. */

@@ -1,9 +1,9 @@
 import { AMBARI_TYPES, inFamily } from "../../catalog/ambari-types";
+import { definedEntries } from "../../common/records";
 import { closest, formatPath } from "../../diagnostics";
 import { isAdditive } from "../../live";
 import type { Settings, SparkClusterArgs } from "../args/cluster";
 import type { Checks } from "../checks/checks";
-import { definedEntries } from "../inputs";
 import type { ByType, ClusterSettings } from "./cluster-settings";
 import { SPARK_DEFAULTS } from "./spark-defaults";
 import { checkKey, checkLiteral, checkNoTemplate, render } from "./values";

@@ -1,11 +1,11 @@
 import * as pulumi from "@pulumi/pulumi";
+import { mapValues } from "../../common/records";
 import type { Libraries } from "../../libraries";
 import { ADDED_AT_CREATE } from "../../live";
 import type { SparkPlan } from "../../plan";
 import { encodeProperty } from "../../plan/settings";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { Checks } from "../checks/checks";
-import { mapValues } from "../inputs";
 import { type ByType, ClusterSettings, type Text } from "./cluster-settings";
 import { addConfigurations } from "./configurations";
 import { metastoreSettings, PASSWORD_KEYS } from "./metastores";

@@ -1,10 +1,11 @@
+import { definedEntries } from "../../common/records";
 import { formatPath, isDeferred } from "../../diagnostics";
 import type { Libraries } from "../../libraries";
 import type { SparkPlan } from "../../plan";
 import { checkSetting } from "../../plan/settings";
 import type { Settings, SparkClusterArgs } from "../args/cluster";
 import type { Checks } from "../checks/checks";
-import { definedEntries, map } from "../inputs";
+import { map } from "../inputs";
 
 export const SPARK_DEFAULTS = "spark2-defaults";
 

@@ -1,10 +1,10 @@
+import { definedEntries } from "../../common/records";
 import { formatPath } from "../../diagnostics";
 import type { Libraries } from "../../libraries";
 import { levelLine } from "../../live";
 import { encodeProperty } from "../../plan/settings";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { Checks } from "../checks/checks";
-import { definedEntries } from "../inputs";
 import type { ClusterSettings } from "./cluster-settings";
 import { joinPaths } from "./spark-defaults";
 import { checkKey, render, shellWord } from "./values";

@@ -1,4 +1,5 @@
 import { RELEASES, type SparkVersion } from "../../catalog/versions";
+import { append } from "../../common/lists";
 import type { LocalFile } from "../files";
 import type { Review } from "../review";
 import { type Jar, scalaSuffixOf } from "./jar";
@@ -123,11 +124,6 @@ function areVersions({ jar: a }: StagedJar, { jar: b }: StagedJar): boolean {
   if (a.artifact?.version === b.artifact?.version) return false;
   if (a.artifact?.group && b.artifact?.group) return a.artifact.group === b.artifact.group;
   return [...a.classes.keys()].some((folder) => b.classes.has(folder));
-}
-
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
-  const list = lists.get(key) ?? [];
-  if (list.push(item) === 1) lists.set(key, list);
 }
 
 function sample(count: number, path: string): string {

@@ -1,3 +1,4 @@
+import { append } from "../../common/lists";
 import type { Archive, ArchiveEntry } from "./archive";
 import { inflateHead } from "./deflate-head";
 
@@ -49,8 +50,7 @@ export function readJar(archive: Archive, fileName: string): Jar {
       const simple = name.slice(slash + 1, -".class".length);
       if (simple.includes("$") || simple === PLACEHOLDER) continue;
       const folder = name.slice(0, slash + 1);
-      const siblings = names.get(folder) ?? [];
-      if (siblings.push(simple) === 1) names.set(folder, siblings);
+      append(names, folder, simple);
       scala.offer(entry);
     } else if (/^META-INF\/maven\/.*\/pom\.properties$/.test(name) && bundled.length < MAX_RECORDS) {
       const [, , group, id] = name.split("/");

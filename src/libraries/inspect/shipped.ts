@@ -1,5 +1,6 @@
 import { SHIPPED } from "../../catalog/shipped";
 import type { SparkVersion } from "../../catalog/versions";
+import { append } from "../../common/lists";
 import type { Artifact, Jar } from "./jar";
 
 /** A jar of Spark's, with the classes that another jar has too. */
@@ -35,7 +36,7 @@ function indexOf(sparkVersion: SparkVersion): Index {
     const artifact = { group: group || undefined, id, version };
     index.artifacts.push(artifact);
     for (const [folder = "", marks = ""] of lines.map((line) => line.split(" "))) {
-      index.packages.set(folder, [...(index.packages.get(folder) ?? []), { artifact, marks }]);
+      append(index.packages, folder, { artifact, marks });
     }
   }
   indexes.set(sparkVersion, index);

@@ -1,10 +1,11 @@
 import { copyFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { RELEASES, type SparkVersion } from "../../catalog/versions";
+import { byText } from "../../common/lists";
 import { type Findings, formatPath } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
 import { holdsCredential } from "../credentials";
-import { byText, generatedFolder, type LocalFile, replaceFile, sha256OfFile } from "../files";
+import { generatedFolder, type LocalFile, replaceFile, sha256OfFile } from "../files";
 import { scalaSuffixOf } from "../inspect/jar";
 import { type Coordinate, fileNameOf, formatCoordinate, isMoving, parseCoordinate } from "./coordinate";
 import { addToLock, keyOf, LOCK_FILE, readLock, type Resolution } from "./lock";

@@ -1,9 +1,11 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import { parseJson } from "../../common/json";
+import { byText } from "../../common/lists";
 import type { Findings } from "../../diagnostics";
 import { readTextFile } from "../../text";
-import { byText, replaceFile } from "../files";
+import { replaceFile } from "../files";
 import { COORDINATE } from "./coordinate";
 
 export const LOCK_FILE = "hdinsight-spark.lock.json";
@@ -58,12 +60,4 @@ export function addToLock(root: string, resolution: Resolution, findings: Findin
   if (!others) return;
   const lock = { formatVersion: FORMAT, resolutions: [...others, resolution].sort(byText(keyOf)) };
   replaceFile(join(root, LOCK_FILE), (temporary) => writeFileSync(temporary, `${JSON.stringify(lock, null, 2)}\n`));
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

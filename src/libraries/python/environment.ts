@@ -1,8 +1,10 @@
 import { RELEASES, type SparkVersion } from "../../catalog/versions";
+import { append, byText } from "../../common/lists";
+import { listed } from "../../common/words";
 import type { Findings } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
 import { holdsCredential } from "../credentials";
-import { byText, type HashedFile, sha256 } from "../files";
+import { type HashedFile, sha256 } from "../files";
 import { parseWheelName } from "../inspect/wheel";
 import { type Line, PIP_INDEX_BLOB } from "../manifest";
 import type { Review } from "../review";
@@ -116,10 +118,9 @@ function warnOfUnpinned(unpinned: readonly Requirement[], path: string, review: 
     (name) => !review.accepts("package-unpinned", [name]),
   );
   if (names.length === 0) return;
-  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
   review.findings.warn(
     "package-unpinned",
-    `${path} has no exact version for ${names.sort().slice(0, MAX_NAMED).join(", ")}${more}, so a worker that is added ` +
+    `${path} has no exact version for ${listed(names.sort(), MAX_NAMED)}, so a worker that is added ` +
       'later may get another. Pin each with "==".',
   );
 }
@@ -160,7 +161,7 @@ export function listPackages({ pip, conda, channels, checkImports }: Environment
   const groups = { conda, pip: pip.requirements, "pip-constraint": pip.constraints };
   for (const [installer, requirements] of Object.entries(groups)) {
     for (const { name, version } of requirements) {
-      versions.set(`${installer}:${name}`, [...(versions.get(`${installer}:${name}`) ?? []), version]);
+      append(versions, `${installer}:${name}`, version);
     }
   }
   return [...versions].sort(byText(([key]) => key)).map(([key, all]) => [key, sorted(all).join(", ")]);

@@ -1,5 +1,5 @@
 import { scryptSync } from "node:crypto";
-import { keysOf, own, withChanges } from "../data";
+import { keysOf, own, withChanges } from "../../common/records";
 import { LiveError } from "../errors";
 import { type Merge, mergeFor } from "./additive";
 import { type Ambari, isStub, type Version } from "./client";

@@ -1,4 +1,4 @@
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import { LiveError, unless } from "../errors";
 import type { Gateway } from "./gateway";
 

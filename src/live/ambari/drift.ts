@@ -1,6 +1,6 @@
 import { looksLikeCredential } from "../../catalog/credentials";
+import { keysOf, mapValues, own, withChanges } from "../../common/records";
 import type { Configuration } from "../changes";
-import { keysOf, own, withChanges } from "../data";
 import type { ByType, DesiredCluster } from "../desired";
 import { Planner } from "./claims";
 import { type Ambari, isStub, type Properties } from "./client";
@@ -40,13 +40,11 @@ export async function observeConfiguration(
   }
 
   const observed = (byType: ByType<string>): ByType<string> =>
-    Object.fromEntries(
-      Object.entries(byType).map(([type, values]) => {
-        const name = findType(type, types);
-        const changes = [...(drift.get(name) ?? [])].filter(([key]) => keysOf(values).includes(key));
-        return [type, name === undefined ? {} : withChanges(values, changes)];
-      }),
-    );
+    mapValues(byType, (values, type) => {
+      const name = findType(type, types);
+      const changes = [...(drift.get(name) ?? [])].filter(([key]) => keysOf(values).includes(key));
+      return name === undefined ? {} : withChanges(values, changes);
+    });
   return { settings: observed(desired.settings), additions: observed(desired.additions) };
 }
 

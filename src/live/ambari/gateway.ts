@@ -1,6 +1,6 @@
 import type { HttpMethods } from "@azure/core-rest-pipeline";
+import { parseJson } from "../../common/json";
 import type { LiveCluster } from "../azure/arm";
-import { parseJson } from "../data";
 import type { DesiredCluster } from "../desired";
 import { LiveError, PassingFault, unless } from "../errors";
 import { isLoopback, isPassing, noAnswer, retryAfter, send } from "../http";

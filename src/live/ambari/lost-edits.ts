@@ -1,4 +1,4 @@
-import { keysOf, own, withChanges } from "../data";
+import { keysOf, own, withChanges } from "../../common/records";
 import { type Ambari, isStub, type Properties } from "./client";
 import type { Write } from "./record";
 

@@ -1,4 +1,4 @@
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import { unless } from "../errors";
 import { checkFormat } from "../format";
 import type { Run } from "../run";

@@ -1,5 +1,5 @@
 import { isKnownService, serviceName, servicesReading } from "../../catalog/services";
-import { own } from "../data";
+import { own } from "../../common/records";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
 import type { Run } from "../run";

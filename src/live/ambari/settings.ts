@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
+import { keysOf, own, withChanges } from "../../common/records";
+import { listed } from "../../common/words";
 import type { Configuration } from "../changes";
-import { keysOf, own, withChanges } from "../data";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
 import type { Run } from "../run";
@@ -94,7 +95,7 @@ export class Settings {
       if (written === MOST_WRITES_OF_A_TYPE) {
         throw new LiveError(
           "change-not-kept",
-          `Ambari took ${written} writes of ${type}, and still has other values for ${nameKeys(keys)}.`,
+          `Ambari took ${written} writes of ${type}, and still has other values for ${listed(keys, KEYS_NAMED)}.`,
         );
       }
 
@@ -116,8 +117,8 @@ export class Settings {
     { tag, properties, properties_attributes }: Version,
     keys: string[],
   ): Promise<void> {
-    this.run.progress(`Writing ${type}: ${nameKeys(keys)}`);
-    const note = `Pulumi stack ${this.desired.stack}: ${nameKeys(keys)}`;
+    this.run.progress(`Writing ${type}: ${listed(keys, KEYS_NAMED)}`);
+    const note = `Pulumi stack ${this.desired.stack}: ${listed(keys, KEYS_NAMED)}`;
     await this.ambari.write(type, { tag, properties, properties_attributes }, note);
   }
 
@@ -129,9 +130,4 @@ export class Settings {
     const { entries } = this.record;
     entries.claims = withChanges(entries.claims, [[type, keysOf(claims).length > 0 ? claims : undefined]]);
   }
-}
-
-function nameKeys(keys: readonly string[]): string {
-  const more = keys.length > KEYS_NAMED ? ` and ${keys.length - KEYS_NAMED} more` : "";
-  return `${keys.slice(0, KEYS_NAMED).join(", ")}${more}`;
 }

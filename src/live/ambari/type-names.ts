@@ -1,6 +1,6 @@
+import { keysOf, own } from "../../common/records";
 import { didYouMean } from "../../diagnostics";
 import type { Configuration } from "../changes";
-import { keysOf, own } from "../data";
 import { LiveError } from "../errors";
 
 /** What is wanted of one of the cluster's types. */

@@ -1,5 +1,5 @@
 import type { PipelinePolicy, PipelineRequest, PipelineResponse, SendRequest } from "@azure/core-rest-pipeline";
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import { LiveError, PassingFault } from "../errors";
 import { isPassing, noAnswer, retryAfter } from "../http";
 import type { Run } from "../run";

@@ -6,7 +6,7 @@ import {
 } from "@azure/arm-hdinsight";
 import { bearerTokenAuthenticationPolicyName } from "@azure/core-rest-pipeline";
 import type { ArmAutoscale } from "../../catalog/autoscale";
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import type { DesiredCluster } from "../desired";
 import { LiveError, PassingFault, unless } from "../errors";
 import type { Run } from "../run";

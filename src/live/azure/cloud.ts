@@ -1,6 +1,6 @@
 import { exec } from "node:child_process";
 import { promisify } from "node:util";
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import { LiveError, PassingFault } from "../errors";
 import { isPassing, noAnswer, retryAfter, send } from "../http";
 import type { Run } from "../run";

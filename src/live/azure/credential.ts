@@ -8,7 +8,7 @@ import {
   ManagedIdentityCredential,
   type TokenCredential,
 } from "@azure/identity";
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import { LiveError } from "../errors";
 import { send } from "../http";
 import type { Run } from "../run";

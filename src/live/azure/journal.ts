@@ -1,4 +1,5 @@
-import { keysOf, parseJson } from "../data";
+import { parseJson } from "../../common/json";
+import { keysOf } from "../../common/records";
 import { LiveError } from "../errors";
 import { checkFormat } from "../format";
 import type { Run } from "../run";

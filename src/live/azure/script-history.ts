@@ -1,4 +1,4 @@
-import { parseJson } from "../data";
+import { parseJson } from "../../common/json";
 import { unless } from "../errors";
 import type { Run } from "../run";
 import { describeFailedTasks } from "../tasks";

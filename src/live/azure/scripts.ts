@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { keysOf, own } from "../data";
+import { keysOf, own } from "../../common/records";
 import type { DesiredCluster, DesiredScript } from "../desired";
 import { hasCode, LiveError } from "../errors";
 import type { Run } from "../run";

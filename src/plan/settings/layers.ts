@@ -1,5 +1,6 @@
 import { RENAMED_KEYS } from "../../catalog/spark-keys";
 import type { SparkVersion } from "../../catalog/versions";
+import { append } from "../../common/lists";
 import type { Findings } from "../../diagnostics";
 import type { Origin, SparkPlan } from "../result";
 import { checkKey, checkValue, isRead, type Scope } from "./check";
@@ -15,10 +16,10 @@ export class Settings {
     private readonly sparkVersion: SparkVersion,
   ) {
     for (const setting of settings) {
-      this.record(setting.key, setting);
+      append(this.history, setting.key, setting);
       // The plan writes some keys under their new names, which Spark prefers. An old name has to set the new one too.
       const newName = RENAMED_KEYS.get(setting.key);
-      if (newName !== undefined) this.record(newName, setting);
+      if (newName !== undefined) append(this.history, newName, setting);
     }
   }
 
@@ -69,12 +70,6 @@ export class Settings {
       origins[key] = { source: winner.source, overrode };
     }
     return { sparkDefaults, origins };
-  }
-
-  private record(key: string, setting: Setting): void {
-    const earlier = this.history.get(key);
-    if (earlier === undefined) this.history.set(key, [setting]);
-    else earlier.push(setting);
   }
 
   private winners(): Setting[] {

@@ -1,5 +1,5 @@
 import { RENAMED_KEYS } from "../../catalog/spark-keys";
-import { type Findings, formatPath, isDeferred } from "../../diagnostics";
+import { type Findings, formatPath, isDeferred, refuseDeferred } from "../../diagnostics";
 import { suggestKey } from "./check";
 import { isPlainKey, type Setting } from "./setting";
 
@@ -23,7 +23,7 @@ export function readSettingsMap(
       if (fault === undefined) settings.push({ ...setting, value: `${given as string}` });
       else findings.refuse("invalid-setting", path, fault);
     } else if (mustBePlain(RENAMED_KEYS.get(key) ?? key)) {
-      findings.refuse("not-plain", path, "must be a plain value, not an Output or a promise: the plan depends on it.");
+      refuseDeferred(path, findings);
     } else {
       settings.push(setting);
     }

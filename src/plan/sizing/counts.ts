@@ -1,6 +1,6 @@
+import { counted } from "../../common/words";
 import type { Findings } from "../../diagnostics";
 import type { SparkPlan } from "../result";
-import { counted } from "../units";
 import { masterMiB } from "./container";
 import { guideExecutors } from "./guide";
 import { type Pin, type Request, shareByCores, type Sizing } from "./request";

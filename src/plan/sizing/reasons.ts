@@ -1,5 +1,6 @@
+import { counted } from "../../common/words";
 import type { SparkPlan } from "../result";
-import { counted, showMiB } from "../units";
+import { showMiB } from "../units";
 import { defaultYarnMemoryMiB, type Fleet } from "../workers";
 import { executorRule, masterMiB, MAX_HEAP_MIB } from "./container";
 import type { Counts } from "./counts";

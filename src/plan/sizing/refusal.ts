@@ -1,6 +1,7 @@
+import { counted } from "../../common/words";
 import type { Findings } from "../../diagnostics";
 import { LIMITS } from "../limits";
-import { counted, showMiB } from "../units";
+import { showMiB } from "../units";
 import { containerMiB, driverRule, executorRule, masterMiB, MIN_HEAP_MIB } from "./container";
 import { fits } from "./fit";
 import { guide } from "./guide";

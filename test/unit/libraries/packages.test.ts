@@ -75,7 +75,7 @@ describe("libraries.pip", () => {
       "g",
     ];
     const { text } = prepare({ pip, accept: [{ code: "package-unpinned", file: "g" }] });
-    expect(text).toMatch(/^libraries.pip has no exact version for a, b-b, c, e, so .*\[package-unpinned]$/);
+    expect(text).toMatch(/^libraries.pip has no exact version for a, b-b, c and e, so .*\[package-unpinned]$/);
   });
 
   it.each([
@@ -127,7 +127,7 @@ describe("libraries.conda", () => {
       "scipy >=1.9,<2",
       "tz==2023c",
     ]);
-    expect(result.text).toContain("no exact version for gdal, scipy,");
+    expect(result.text).toContain("no exact version for gdal and scipy,");
   });
 
   it("checks wheels against the Python that it installs", () => {

@@ -21,11 +21,18 @@ export function withChanges<T>(
   return Object.fromEntries(entries);
 }
 
-/** Undefined for text that is not JSON. The parser's own error would quote the text. */
-export function parseJson(text: string | null | undefined): unknown {
-  try {
-    return JSON.parse(text ?? "");
-  } catch {
-    return undefined;
-  }
+export function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** The entries that are set. A key that is absent and one that is `undefined` mean the same in arguments. */
+export function definedEntries<T>(record: Readonly<Record<string, T | undefined>> | undefined): [string, T][] {
+  return Object.entries(record ?? {}).filter((entry): entry is [string, T] => entry[1] !== undefined);
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
