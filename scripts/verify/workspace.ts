@@ -9,14 +9,13 @@ import { pathToFileURL } from "node:url";
 import { strToU8, zipSync } from "fflate";
 import type { Run } from "../../src/live/run";
 import { ADDED_JAR, type ClusterArgs } from "./cluster";
+import { causeIn } from "./summary";
 
 const REPOSITORY = resolve(__dirname, "../..");
 const PREFIX = "verify-hdinsight-spark-";
 const STACK = "verify";
 const UNATTENDED = ["--yes", "--skip-preview", "--suppress-outputs"];
 const NO_NEWS = /^\s*$|^@ /;
-/** In the summary of a run, an error goes on until the next resource's heading. */
-const FIRST_ERROR = /^ {4}error: ([^]*?)(?=^ {2}\S+ \(.*\):$|^[A-Z]\w+:|(?![^]))/m;
 
 /** A throwaway Pulumi project with its own state. The user's backend and stacks are never touched. */
 export class Workspace {
@@ -121,7 +120,7 @@ export class Workspace {
       })
       .finally(() => signal?.removeEventListener("abort", interrupt));
     if (code === 0) return lines.stdout.join("\n");
-    const summary = show ? FIRST_ERROR.exec(lines.stdout.join("\n"))?.[1] : undefined;
+    const summary = show ? causeIn(lines.stdout.join("\n")) : undefined;
     throw new Error(`pulumi ${args[0]} failed: ${summary ?? lines.stderr.join(" ")}`);
   }
 }
