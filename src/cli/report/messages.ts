@@ -1,3 +1,4 @@
+import { byText } from "../../common/lists";
 import { type Code, CODES } from "../../diagnostics/codes";
 import type { Diagnostic } from "./preview";
 import { maskWords } from "./secrets";
@@ -26,7 +27,9 @@ export interface Messages {
  */
 export function sortMessages(diagnostics: readonly Diagnostic[]): Messages {
   const masked = diagnostics.map((each) => ({ ...each, message: maskWords(each.message.trim()) }));
-  const having = (severity: string): Diagnostic[] => masked.filter((each) => each.severity === severity);
+  // The program and the providers write at the same time, so the order of arrival means nothing.
+  const sorted = masked.toSorted(byText(({ message }) => message));
+  const having = (severity: string): Diagnostic[] => sorted.filter((each) => each.severity === severity);
   const warnings = having("warning").flatMap(({ message, urn }) => ownMessage(message, urn));
   return {
     warnings: distinct(warnings),

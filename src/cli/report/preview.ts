@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { byText } from "../../common/lists";
 import { type Findings, formatPath } from "../../diagnostics";
 import { STATE_FORMAT } from "../../provider/inputs";
 
@@ -85,7 +86,8 @@ export function parsePreview(text: string, findings: Findings): Preview | undefi
   }
   return {
     stack: steps[0]?.stack,
-    steps,
+    // The engine's order differs from run to run. The steps of one resource keep theirs.
+    steps: steps.toSorted(byText(({ urn }) => urn)),
     diagnostics: data.diagnostics,
     hasFailed: data.changeSummary === undefined || data.diagnostics.some(({ severity }) => severity === "error"),
   };

@@ -90,6 +90,34 @@ describe("verdicts", () => {
   });
 });
 
+describe("the engine works on many resources at once, and its order does not show", () => {
+  const other = (op, name) => ({ op, urn: urn("azure-native:network:Subnet", name) });
+  const storage = (type) => child("update", `azure-native:storage:${type}`);
+  const steps = [
+    edit(conf({ a: "1" }), conf({ a: "2" })),
+    ...["StorageAccount", "BlobContainer"].map(storage),
+    ...["create", "update", "delete"].map((op) => other(op, `to-${op}`)),
+  ];
+  const warnings = [
+    warning("Not RSA. [ssh-key-unproven]", urn(COMPONENT, "etl")),
+    warning("etl: This update restarts Hive. [services-restart]"),
+  ];
+  const errors = ["east", "west"].map((name) => ({ severity: "error", message: `error: ${name} [state-too-new]` }));
+  const shuffled = (items) => fc.shuffledSubarray(items, { minLength: items.length });
+
+  test.each([
+    ["in a report", warnings, /BlobContainer[^]*StorageAccount[^]*Not RSA/],
+    ["in a failure", errors, /east[^]*west/],
+  ])("%s", async (_, diagnostics, content) => {
+    const { out } = await report(preview(steps, diagnostics));
+    expect(out).toMatch(content);
+    const same = async (someSteps, someDiagnostics) => {
+      expect((await report(preview(someSteps, someDiagnostics))).out).toBe(out);
+    };
+    await fc.assert(fc.asyncProperty(shuffled(steps), shuffled(diagnostics), same), { seed: 7, numRuns: 30 });
+  });
+});
+
 test("a map that is not known yet does not read as removed", async () => {
   const { out } = await report(preview([edit({ tags: { team: "data" } }, { tags: UNKNOWN })]));
   expect(out).toContain("| `tags.team` | `data` | _not known yet_ |");
