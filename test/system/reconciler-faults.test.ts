@@ -71,6 +71,18 @@ describe("a fault that passes costs no second run, write or restart", () => {
 });
 
 describe("a fault that lasts is a clear error, after which a plain update succeeds", () => {
+  // Only the deadline that the fault runs into: on a busy machine, a healthy step would miss the others.
+  const SHORT_DEADLINE = {
+    throttled: { retry: 300 },
+    badGateway: { retry: 300 },
+    droppedConnection: { retry: 300 },
+    expiredToken: { retry: 300 },
+    conflict: { operation: 300 },
+    operationHangs: { operation: 300 },
+    gatewayUnreachable: { contact: 300 },
+    restartHangs: { restart: 300 },
+  };
+
   test.each([
     ["throttled", { retryAfterSeconds: 0, match: /resize/ }, "azure-refused", /resize with 429: \w+/],
     ["conflict", { match: /resize/ }, "azure-refused", /409: Conflict: Another operation/],
@@ -86,7 +98,7 @@ describe("a fault that lasts is a clear error, after which a plain update succee
     ["restartHangs", {}, "timed-out", /waiting for the restart of Spark, Livy/],
   ])("%s %j", async (fault, options, code, message) => {
     const stack = await start();
-    stack.timing = { retry: 300, operation: 300, restart: 300, contact: 300, request: 1500 };
+    stack.timing = SHORT_DEADLINE[fault] ?? {};
     azure().faults.set(fault, options);
     if (fault === "operationHangs")
       azure().faults.set("operationSlow", { match: () => stack.cluster.state !== "Running" });
@@ -266,6 +278,7 @@ describe("with the gateway out of reach", () => {
     const stack = await unreachable();
     await stack.up();
     azure().faults.clear();
+    stack.timing = {};
     await stack.up({ settings: {}, gateway: { ...stack.desired.gateway, url: `${azure().gatewayUrl}/` } });
     expect(stack.cluster.config(DEFAULTS)[MEMORY]).toBe("4608m");
   });
