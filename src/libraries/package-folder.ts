@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { zipSync } from "fflate";
 import { byText } from "../common/lists";
 import type { Findings } from "../diagnostics";
 import { generatedFolder, replaceFile, sha256 } from "./files";
@@ -36,6 +35,8 @@ export function zipPackage(folder: string, root: string, path: string, findings:
     }
   }
   members.sort(byText(({ name }) => name));
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most programs zip nothing, and `import()` is async.
+  const { zipSync } = require("fflate") as typeof import("fflate");
   // Stored, since a compressor's output changes with its version. A zip keeps local time, so the date is local too.
   const zip = zipSync(Object.fromEntries(members.map((member) => [member.name, contentOf(member)])), {
     level: 0,

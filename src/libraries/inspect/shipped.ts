@@ -1,4 +1,4 @@
-import { SHIPPED } from "../../catalog/shipped";
+import { readShipped } from "../../catalog/shipped";
 import type { SparkVersion } from "../../catalog/versions";
 import { append } from "../../common/lists";
 import type { Artifact, Jar } from "./jar";
@@ -30,7 +30,9 @@ function indexOf(sparkVersion: SparkVersion): Index {
   const known = indexes.get(sparkVersion);
   if (known) return known;
   const index: Index = { artifacts: [], packages: new Map() };
-  for (const block of SHIPPED[sparkVersion].trim().split(/\n(?! )/)) {
+  for (const block of readShipped(sparkVersion)
+    .trim()
+    .split(/\n(?! )/)) {
     const [title = "", ...lines] = block.split("\n ");
     const [group, id = "", version = ""] = title.split(":");
     const artifact = { group: group || undefined, id, version };
