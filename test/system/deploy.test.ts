@@ -62,6 +62,14 @@ describe("a cluster with libraries, from preview to destroy", () => {
       expect(decrypted).not.toContain(text);
   });
 
+  test("state traces each child back to the line of the program that declared it", async () => {
+    const { resources } = (await deployment.stack.exportState()).deployment;
+    const children = resources.filter(({ parent }) => parent?.includes("SparkCluster"));
+    expect(children.length).toBeGreaterThan(10);
+    for (const { urn, stackTrace } of children)
+      expect(JSON.stringify(stackTrace), urn).toContain("project:///index.js#3,");
+  });
+
   /** A path setting of the create request, as a node's folder has it. */
   const onNode = (key: string, root: string) =>
     deployment.azure

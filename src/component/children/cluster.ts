@@ -8,6 +8,7 @@ import { fingerprint } from "./fingerprint";
 import { fixedValues, mayHoldPassword, transformedValues } from "./fixed";
 import { type ClusterParts, createRequest } from "./request";
 import type { Scope } from "./scope";
+import { withShortStacks } from "./short-stacks";
 import { attachments } from "./storage";
 
 /**
@@ -76,7 +77,7 @@ function declareGuard(
     storageKeys: Promise.all(keys).then((entries) => Object.fromEntries(entries)),
     ambariPassword: ambari && pulumi.secret(ambari.password),
   };
-  return new DynamicResource<GuardInputs>(scope, "guard", inputs, { provider });
+  return withShortStacks(() => new DynamicResource<GuardInputs>(scope, "guard", inputs, { provider }));
 }
 
 /** A part of what Azure answers. It holds no secret, but the engine marks all of it for the ones that were sent. */

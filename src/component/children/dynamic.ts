@@ -25,6 +25,8 @@ export async function azureSetting({ parent }: Scope, name: string): Promise<str
   return provider ? (await settle(provider[name])).value : pulumi.runtime.getConfig(`azure-native:${name}`);
 }
 
+export type DynamicInputs<Inputs> = { readonly [K in keyof Omit<Inputs, keyof Versioned>]: Leafwise<Inputs[K]> };
+
 /**
  * A dynamic resource whose logic is an export of `src/provider`.
  *
@@ -35,7 +37,7 @@ export class DynamicResource<Inputs extends Versioned> extends pulumi.CustomReso
   constructor(
     scope: Scope,
     kind: keyof typeof Logic,
-    inputs: { readonly [K in keyof Omit<Inputs, keyof Versioned>]: Leafwise<Inputs[K]> },
+    inputs: DynamicInputs<Inputs>,
     opts: pulumi.CustomResourceOptions & { provider: DynamicProvider },
   ) {
     const type = `pulumi-nodejs:dynamic/hdinsight-spark:${kind.replace(/^./, (first) => first.toUpperCase())}`;

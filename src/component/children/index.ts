@@ -12,6 +12,7 @@ import { declareMonitoring } from "./monitoring";
 import { findPlace } from "./place";
 import { declareReconciler } from "./reconciler";
 import { Scope } from "./scope";
+import { withShortStacks } from "./short-stacks";
 import { declareStaging } from "./staging";
 import { declareStorage, hadoopUri } from "./storage";
 
@@ -35,8 +36,9 @@ export function declareChildren(
   checkLibraryAccounts(spec, accounts.data?.args.accountName ?? accounts.data?.name);
 
   // Every other child comes after these two, so none is registered unless all checks pass.
-  const provider = new DynamicProvider(outer, { dependsOn: passChecks(name, parent, spec) });
-  const anchor = new Anchor(outer, provider, place, accounts.data);
+  const passed = passChecks(name, parent, spec);
+  const provider = withShortStacks(() => new DynamicProvider(outer, { dependsOn: passed }));
+  const anchor = withShortStacks(() => new Anchor(outer, provider, place, accounts.data));
   const scope = outer.behind(anchor);
 
   const storage = declareStorage(scope, place, accounts, args.storage);

@@ -3,6 +3,7 @@ import { isPlainObject, mapValues } from "../../common/records";
 import type { Transform, Transforms } from "../args/transform";
 import { waitingFor } from "../inputs";
 import { containerName } from "./names";
+import { withShortStacks } from "./short-stacks";
 
 type ArgsOf<Kind extends keyof Transforms> = Transforms[Kind] extends Transform<infer Args> | undefined ? Args : never;
 
@@ -47,7 +48,7 @@ export class Scope {
     Class: new (name: string, args: Args, opts: pulumi.CustomResourceOptions) => Child,
     { name, args, opts }: Draft<Args>,
   ): Child {
-    return new Class(name, args, this.options(opts));
+    return withShortStacks(() => new Class(name, args, this.options(opts)));
   }
 
   /** A name for a container that no other stack has. */
