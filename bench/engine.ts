@@ -6,7 +6,7 @@ import { jar } from "../test/support/archives";
 import { PASSWORD, SSH_KEY } from "../test/support/logins";
 import { type Deployment, newDeployment, smallest, succeeds } from "../test/support/project";
 
-const RUNS = 15;
+const RUNS = 31;
 const TARGET_RATIO = 1.3;
 
 const args = { ...smallest(), libraries: { jars: ["a.jar"] } };
