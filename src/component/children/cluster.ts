@@ -3,12 +3,11 @@ import * as pulumi from "@pulumi/pulumi";
 import type { GuardInputs } from "../../provider/inputs";
 import type { ClusterRequest } from "../args/transform";
 import { settle } from "../inputs";
-import { type DynamicProvider, DynamicResource } from "./dynamic";
+import { declareDynamic, type DynamicProvider } from "./dynamic";
 import { fingerprint } from "./fingerprint";
 import { fixedValues, mayHoldPassword, transformedValues } from "./fixed";
 import { type ClusterParts, createRequest } from "./request";
 import type { Scope } from "./scope";
-import { withShortStacks } from "./short-stacks";
 import { attachments } from "./storage";
 
 /**
@@ -77,7 +76,7 @@ function declareGuard(
     storageKeys: Promise.all(keys).then((entries) => Object.fromEntries(entries)),
     ambariPassword: ambari && pulumi.secret(ambari.password),
   };
-  return withShortStacks(() => new DynamicResource<GuardInputs>(scope, "guard", inputs, { provider }));
+  return declareDynamic<GuardInputs>(scope, "guard", inputs, { provider });
 }
 
 /** A part of what Azure answers. It holds no secret, but the engine marks all of it for the ones that were sent. */

@@ -4,6 +4,7 @@ import type * as Logic from "../../provider";
 import { LOGIN_KEY, STATE_FORMAT, type Versioned } from "../../provider/inputs";
 import { type Leafwise, settle } from "../inputs";
 import type { Scope } from "./scope";
+import { withShortStacks } from "./short-stacks";
 
 /**
  * The host of the component's dynamic resources, with azure-native's settings for signing in. It is explicit so that it
@@ -25,26 +26,25 @@ export async function azureSetting({ parent }: Scope, name: string): Promise<str
   return provider ? (await settle(provider[name])).value : pulumi.runtime.getConfig(`azure-native:${name}`);
 }
 
-export type DynamicInputs<Inputs> = { readonly [K in keyof Omit<Inputs, keyof Versioned>]: Leafwise<Inputs[K]> };
-
 /**
  * A dynamic resource whose logic is an export of `src/provider`.
  *
  * `pulumi.dynamic.Resource` would serialize that logic into state, with the paths of this machine. This stores a stub
  * that loads today's release by name, from the program's folder, when it is called.
  */
-export class DynamicResource<Inputs extends Versioned> extends pulumi.CustomResource {
-  constructor(
-    scope: Scope,
-    kind: keyof typeof Logic,
-    inputs: DynamicInputs<Inputs>,
-    opts: pulumi.CustomResourceOptions & { provider: DynamicProvider },
-  ) {
-    const type = `pulumi-nodejs:dynamic/hdinsight-spark:${kind.replace(/^./, (first) => first.toUpperCase())}`;
-    const props = { ...inputs, format: STATE_FORMAT, component: scope.name, __provider: stub(kind) };
-    super(type, scope.name, props, scope.options(opts));
-  }
+export function declareDynamic<Inputs extends Versioned>(
+  scope: Scope,
+  kind: keyof typeof Logic,
+  inputs: { readonly [K in keyof Omit<Inputs, keyof Versioned>]: Leafwise<Inputs[K]> },
+  opts: pulumi.CustomResourceOptions & { provider: DynamicProvider },
+): pulumi.CustomResource {
+  const type = `pulumi-nodejs:dynamic/hdinsight-spark:${kind.replace(/^./, (first) => first.toUpperCase())}`;
+  const props = { ...inputs, format: STATE_FORMAT, component: scope.name, __provider: stub(kind) };
+  return withShortStacks(() => new DynamicResource(type, scope.name, props, scope.options(opts)));
 }
+
+/** The SDK's class is abstract. */
+class DynamicResource extends pulumi.CustomResource {}
 
 function stub(kind: keyof typeof Logic): string {
   return [

@@ -5,7 +5,7 @@ import { checkLibraryAccounts } from "../checks/library-accounts";
 import type { SparkClusterNodes } from "../nodes";
 import type { ClusterSpec } from "../spec";
 import { checkAccounts, draftAccounts } from "./accounts";
-import { Anchor } from "./anchor";
+import { declareAnchor } from "./anchor";
 import { declareCluster } from "./cluster";
 import { DynamicProvider } from "./dynamic";
 import { declareMonitoring } from "./monitoring";
@@ -38,7 +38,7 @@ export function declareChildren(
   // Every other child comes after these two, so none is registered unless all checks pass.
   const passed = passChecks(name, parent, spec);
   const provider = withShortStacks(() => new DynamicProvider(outer, { dependsOn: passed }));
-  const anchor = withShortStacks(() => new Anchor(outer, provider, place, accounts.data));
+  const anchor = declareAnchor(outer, provider, place, accounts.data);
   const scope = outer.behind(anchor);
 
   const storage = declareStorage(scope, place, accounts, args.storage);

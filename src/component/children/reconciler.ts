@@ -3,10 +3,9 @@ import { FIXED_NODES } from "../../catalog/vm-sizes";
 import type { ReconcilerInputs, Summary } from "../../provider/inputs";
 import type { ClusterSpec } from "../spec";
 import { type DeclaredCluster, instanceOf } from "./cluster";
-import { type DynamicInputs, type DynamicProvider, DynamicResource } from "./dynamic";
+import { declareDynamic, type DynamicProvider } from "./dynamic";
 import { type ClusterParts, gatewayLogin } from "./request";
 import type { Scope } from "./scope";
-import { withShortStacks } from "./short-stacks";
 
 /** Declares all that can change on the running cluster. See `src/provider/reconciler.ts`. */
 export function declareReconciler(
@@ -19,25 +18,28 @@ export function declareReconciler(
   const { args, plan, settings, libraries } = spec;
   const { autoscale } = args.workers;
   const key = args.encryption?.key;
-  const inputs: DynamicInputs<ReconcilerInputs> = {
-    resourceId: cluster.id,
-    instance: instanceOf(cluster),
-    stack: `${pulumi.getProject()}/${pulumi.getStack()}`,
-    workers: autoscale ? { autoscale } : { count: plan.workers.min },
-    tags: (tags ?? {}) as pulumi.Input<Record<string, string>>,
-    gateway: { ...gatewayLogin(args), url: args.gateway.url },
-    scripts: Object.fromEntries(scripts.map(({ name, ...script }) => [name, script])),
-    scriptOrder: scripts.map(({ name }) => name),
-    settings: settings.settings,
-    additions: settings.additions,
-    restart: args.restart ?? "automatic",
-    systemIdentity: args.monitoring && true,
-    diskKey: key && { name: key.name, version: key.version },
-    libraries: libraries?.contents ?? {},
-    summary: summarize(spec),
-  };
-  const opts = { provider, dependsOn, additionalSecretOutputs: ["applied"] };
-  return withShortStacks(() => new DynamicResource<ReconcilerInputs>(scope, "reconciler", inputs, opts));
+  return declareDynamic<ReconcilerInputs>(
+    scope,
+    "reconciler",
+    {
+      resourceId: cluster.id,
+      instance: instanceOf(cluster),
+      stack: `${pulumi.getProject()}/${pulumi.getStack()}`,
+      workers: autoscale ? { autoscale } : { count: plan.workers.min },
+      tags: (tags ?? {}) as pulumi.Input<Record<string, string>>,
+      gateway: { ...gatewayLogin(args), url: args.gateway.url },
+      scripts: Object.fromEntries(scripts.map(({ name, ...script }) => [name, script])),
+      scriptOrder: scripts.map(({ name }) => name),
+      settings: settings.settings,
+      additions: settings.additions,
+      restart: args.restart ?? "automatic",
+      systemIdentity: args.monitoring && true,
+      diskKey: key && { name: key.name, version: key.version },
+      libraries: libraries?.contents ?? {},
+      summary: summarize(spec),
+    },
+    { provider, dependsOn, additionalSecretOutputs: ["applied"] },
+  );
 }
 
 function summarize({ plan, sizes: { head, zookeeper } }: ClusterSpec): Summary {
