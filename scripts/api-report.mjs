@@ -1,4 +1,5 @@
 // Compares the public API with the reports in `api`. With --write, rewrites them.
+// It fails on a type that a public signature names and its entry point does not export.
 import { resolve } from "node:path";
 import { tmpdir } from "node:os";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
@@ -23,16 +24,21 @@ for (const [name, entry] of Object.entries(ENTRY_POINTS)) {
         reportFileName: name,
         reportFolder: "api",
         reportTempFolder: tmpdir(),
-        includeForgottenExports: true,
       },
       newlineKind: "lf",
       messages: {
-        extractorMessageReporting: { default: { logLevel: "none" } },
+        extractorMessageReporting: {
+          default: { logLevel: "none" },
+          "ae-forgotten-export": { logLevel: "error", addToApiReportFile: false },
+        },
         tsdocMessageReporting: { default: { logLevel: "none" } },
       },
     },
   });
-  if (Extractor.invoke(config, { localBuild: write }).succeeded) continue;
-  console.error(`api/${name}.api.md is out of date. If the change breaks no program, run \`npm run generate\`.`);
+  const { succeeded, apiReportChanged } = Extractor.invoke(config, { localBuild: write });
+  if (succeeded) continue;
+  if (apiReportChanged && !write) {
+    console.error(`api/${name}.api.md is out of date. If the change breaks no program, run \`npm run generate\`.`);
+  }
   process.exitCode = 1;
 }

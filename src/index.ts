@@ -1,4 +1,4 @@
-export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday } from "./catalog/autoscale";
+export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday, WEEKDAYS } from "./catalog/autoscale";
 export type { SparkVersion } from "./catalog/versions";
 export type {
   ClusterLibrariesArgs,
@@ -26,7 +26,20 @@ export { InvalidClusterError } from "./component/checks/checks";
 export type { Endpoints } from "./component/endpoints";
 export type { SparkClusterNodes } from "./component/nodes";
 export { SparkCluster } from "./component/spark-cluster";
-export type { Code } from "./diagnostics/codes";
+export type { Code, CODES } from "./diagnostics/codes";
 export type { Problem, Warning } from "./diagnostics/findings";
 export type { AcceptedFinding, LibrariesArgs } from "./libraries/args";
-export type { JobOverrides, SparkJob, SparkPlan, WorkersArgs, WorkloadArgs } from "./plan";
+export type {
+  Container,
+  JobOverrides,
+  LivyBody,
+  Origin,
+  Profile,
+  Reasoned,
+  SettingValue,
+  SparkJob,
+  SparkPlan,
+  Strategy,
+  WorkersArgs,
+  WorkloadArgs,
+} from "./plan";

@@ -92,3 +92,25 @@ export function canonicalVmSize(spelling: string): string {
 export function findVmSize(spelling: string): VmSize | undefined {
   return BY_NAME.get(canonicalVmSize(spelling));
 }
+
+/** The vCPUs of quota that a cluster needs at its largest. */
+export interface QuotaCores {
+  readonly workers: number;
+  readonly head: number;
+  readonly zookeeper: number;
+  readonly total: number;
+}
+
+/** A role whose size is left out counts at its default, or for heads at the least that Azure takes for these workers. */
+export function quotaCores(nodes: {
+  readonly workers: { readonly cores: number; readonly max: number };
+  readonly head?: { readonly cores: number };
+  readonly zookeeper?: { readonly cores: number };
+}): QuotaCores {
+  const usualCores = (role: keyof typeof FIXED_NODES): number => findVmSize(FIXED_NODES[role].vmSize)?.cores ?? 0;
+  const leastHeadCores = nodes.workers.max > LARGE_CLUSTER.workers ? LARGE_CLUSTER.headCores : 0;
+  const workers = nodes.workers.max * nodes.workers.cores;
+  const head = FIXED_NODES.head.count * (nodes.head?.cores ?? Math.max(usualCores("head"), leastHeadCores));
+  const zookeeper = FIXED_NODES.zookeeper.count * (nodes.zookeeper?.cores ?? usualCores("zookeeper"));
+  return { workers, head, zookeeper, total: workers + head + zookeeper };
+}

@@ -26,12 +26,13 @@ export class Options {
     for (const name of names.filter((required) => !this.has(required))) this.refuse(name, "is required.");
   }
 
+  /** For an option of the command's own. One that stands for an argument is checked by that argument's schema. */
   integer(name: string, range: Range): number | undefined {
-    return this.numeric(name, /^\d+$/, range, describeRange(range));
-  }
-
-  number(name: string, range: Range): number | undefined {
-    return this.numeric(name, /^\d+(\.\d+)?$/, range, `a number from ${range.min} to ${range.max}`);
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (/^\d+$/.test(text) && Number(text) >= range.min && Number(text) <= range.max) return Number(text);
+    this.refuse(name, `must be ${describeRange(range)}, not ${JSON.stringify(text)}.`);
+    return undefined;
   }
 
   choice<T extends string>(name: string, values: readonly T[]): T | undefined {
@@ -45,14 +46,6 @@ export class Options {
 
   refuse(name: string, message: string): void {
     this.findings.refuse("invalid-option", `--${name}`, message);
-  }
-
-  private numeric(name: string, form: RegExp, { min, max }: Range, allowed: string): number | undefined {
-    const text = this.text(name);
-    if (text === undefined) return undefined;
-    if (form.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-    this.refuse(name, `must be ${allowed}, not ${JSON.stringify(text)}.`);
-    return undefined;
   }
 }
 

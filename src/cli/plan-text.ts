@@ -1,7 +1,7 @@
+import { quotaCores } from "../catalog/vm-sizes";
 import { counted } from "../common/words";
 import type { Container, SparkPlan } from "../plan/result";
 import { showMiB } from "../plan/units";
-import { inOptionNames, quotaCores } from "./planning";
 import { type Channel, printable, WIDTH, wrap } from "./terminal";
 import { drawWorker } from "./worker-picture";
 
@@ -18,9 +18,7 @@ export function renderPlan(plan: SparkPlan, out: Channel): string[] {
   const { workers, node, executor, driver, reasons, executorsPerApp, guaranteedExecutorsPerApp } = plan;
   const entry = (label: string, value: string, reason: string): string[] => [
     out.paint("bold", label.padEnd(LABEL_WIDTH)) + value,
-    ...wrap(printable(inOptionNames(reason)), WIDTH - LABEL_WIDTH).map(
-      (line) => " ".repeat(LABEL_WIDTH) + out.paint("dim", line),
-    ),
+    ...wrap(printable(reason), WIDTH - LABEL_WIDTH).map((line) => " ".repeat(LABEL_WIDTH) + out.paint("dim", line)),
   ];
   const count = workers.min === workers.max ? `${workers.min}` : `${workers.min} to ${workers.max}`;
   const guarantee =

@@ -1,53 +1,91 @@
-import { FIXED_NODES, findVmSize, LARGE_CLUSTER } from "../catalog/vm-sizes";
+import { SPARK_VERSIONS } from "../catalog/versions";
 import { Findings } from "../diagnostics";
-import { assemblePlan, type TypedArgs } from "../plan/assemble";
 import type { SparkPlan } from "../plan/result";
+import { tryPlan } from "../plan/try-plan";
+import type { Options } from "./options";
 
-/** The option that stands for each argument. */
-const OPTION_NAMES: Partial<Record<string, string>> = {
-  "workers.vmSize": "--vm-size",
-  "workers.count": "--workers",
-  "workers.autoscale": "--workers",
-  "workers.cores": "--cores",
-  "workers.memoryGiB": "--memory-gib",
-  "workers.yarnMemoryMiB": "--yarn-memory-mib",
-  "workload.concurrentApps": "--apps",
-  "workload.executorMemory": "--executor-memory",
-  "workload.executorCores": "--executor-cores",
-  "workload.driverMemory": "--driver-memory",
-  "workload.skewedJoins": "--skewed-joins",
-  "workload.broadcastJoinThreshold": "--broadcast-threshold",
-  sparkVersion: "--spark-version",
-};
+/** The option that stands for each argument of the plan. */
+const OPTION_NAMES: ReadonlyMap<string, string> = new Map([
+  ["sparkVersion", "--spark-version"],
+  ["workers.vmSize", "--vm-size"],
+  ["workers.count", "--workers"],
+  ["workers.autoscale", "--workers"],
+  ["workers.cores", "--cores"],
+  ["workers.memoryGiB", "--memory-gib"],
+  ["workers.yarnMemoryMiB", "--yarn-memory-mib"],
+  ["workload.concurrentApps", "--apps"],
+  ["workload.profile", "--profile"],
+  ["workload.strategy", "--strategy"],
+  ["workload.executorMemory", "--executor-memory"],
+  ["workload.executorCores", "--executor-cores"],
+  ["workload.driverMemory", "--driver-memory"],
+  ["workload.skewedJoins", "--skewed-joins"],
+  ["workload.broadcastJoinThreshold", "--broadcast-threshold"],
+  ["sparkConfFiles", "--conf-file"],
+]);
 
-/** Rewrites the arguments that a text names as the options that stand for them. */
-export function inOptionNames(text: string): string {
-  return text
-    .replace(/\b(work(ers|load)\.\w+|sparkVersion)\b/g, (name) => OPTION_NAMES[name] ?? name)
-    .replace(/\bsparkConfFiles\[\d+\]/g, "--conf-file")
-    .replace(/\bsparkConf(?:\["([^"]*)"\]|\.(\w+))/g, "--conf $1$2");
+/** The arguments of a plan, as the options give them. They are checked by the plan, as a program's are. */
+export function readPlanArgs(options: Options): object {
+  const [, min, max] = /^(\d+)-(\d+)$/.exec(options.text("workers") ?? "") ?? [];
+  return {
+    sparkVersion: options.text("spark-version") ?? SPARK_VERSIONS[0],
+    workers: {
+      vmSize: options.text("vm-size"),
+      ...(min === undefined
+        ? { count: asNumber(options.text("workers")) }
+        : { autoscale: { min: asNumber(min), max: asNumber(max) } }),
+      cores: asNumber(options.text("cores")),
+      memoryGiB: asNumber(options.text("memory-gib")),
+      yarnMemoryMiB: asNumber(options.text("yarn-memory-mib")),
+    },
+    workload: {
+      concurrentApps: asNumber(options.text("apps")),
+      profile: options.text("profile")?.toLowerCase(),
+      strategy: options.text("strategy")?.toLowerCase(),
+      executorMemory: options.text("executor-memory"),
+      executorCores: asNumber(options.text("executor-cores")),
+      driverMemory: options.text("driver-memory"),
+      python: options.has("python"),
+      skewedJoins: options.has("skewed-joins"),
+      broadcastJoinThreshold: options.text("broadcast-threshold"),
+    },
+    sparkConfFiles: options.all("conf-file"),
+    sparkConf: readConf(options),
+  };
 }
 
-/** Plans as `planSpark` does, with files from the working folder and with findings in terms of options. */
-export function planFromOptions(args: TypedArgs, findings: Findings): SparkPlan | undefined {
-  const own = new Findings();
-  const plan = assemblePlan(args, process.cwd(), own);
-  for (const { code, path, message } of own.problems)
-    findings.refuse(code, inOptionNames(path), inOptionNames(message));
-  for (const { code, message } of own.warnings) findings.warn(code, inOptionNames(message));
+/** Text that is no number stays text, for the plan to refuse. */
+function asNumber(text: string | undefined): number | string | undefined {
+  return text !== undefined && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+}
+
+function readConf(options: Options): Record<string, string> {
+  const pairs = options.all("conf").map((pair) => /^([^=]+)=([^]*)$/.exec(pair));
+  if (pairs.includes(null)) options.refuse("conf", "must be KEY=VALUE, as in spark.speculation=true.");
+  return Object.fromEntries(pairs.map((pair) => [pair?.[1] ?? "", pair?.[2] ?? ""]));
+}
+
+/** Plans as `planSpark` does, with files from the working folder. */
+export function planFromOptions(args: unknown, findings: Findings): SparkPlan | undefined {
+  const planned = new Findings();
+  const plan = tryPlan(args, { root: process.cwd() }, planned);
+  fileUnderOptions(planned, findings);
   return plan;
 }
 
-/** The vCPUs of quota that a cluster needs at its largest, with the default sizes for its other nodes. */
-export function quotaCores({ workers }: SparkPlan): {
-  workers: number;
-  head: number;
-  zookeeper: number;
-  total: number;
-} {
-  const of = ({ count, vmSize }: { count: number; vmSize: string }): number => count * (findVmSize(vmSize)?.cores ?? 0);
-  const largeHeads = workers.max > LARGE_CLUSTER.workers ? FIXED_NODES.head.count * LARGE_CLUSTER.headCores : 0;
-  const head = Math.max(of(FIXED_NODES.head), largeHeads);
-  const cores = { workers: workers.max * workers.cores, head, zookeeper: of(FIXED_NODES.zookeeper) };
-  return { ...cores, total: cores.workers + cores.head + cores.zookeeper };
+/** Passes the plan's findings on, each problem under the option that stands for its argument. */
+export function fileUnderOptions(planned: Findings, findings: Findings): void {
+  for (const problem of planned.problems) {
+    const code = problem.code === "invalid-argument" ? "invalid-option" : problem.code;
+    findings.problems.push({ ...problem, code, path: optionAt(problem.path) });
+  }
+  findings.warnings.push(...planned.warnings);
+}
+
+function optionAt(path: string): string {
+  const [, quoted, bare] = /^sparkConf(?:\["(.*)"\]|\.(\w+))$/.exec(path) ?? [];
+  if ((quoted ?? bare) !== undefined) return `--conf ${quoted ?? bare}`;
+  const holds = (argument: string): boolean =>
+    path.startsWith(argument) && /^($|[.[])/.test(path.slice(argument.length));
+  return [...OPTION_NAMES].find(([argument]) => holds(argument))?.[1] ?? path;
 }

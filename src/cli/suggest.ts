@@ -1,18 +1,20 @@
-import { SPARK_VERSIONS } from "../catalog/versions";
-import { VM_SIZES, type VmSize } from "../catalog/vm-sizes";
+import { quotaCores, VM_SIZES, type VmSize } from "../catalog/vm-sizes";
 import { counted } from "../common/words";
 import { Findings } from "../diagnostics";
-import type { WorkloadArgs } from "../plan/args";
 import { DEFAULT_APPS, LIMITS, PROFILES } from "../plan/limits";
 import type { SparkPlan } from "../plan/result";
+import { parsePlanArgs } from "../plan/schema";
 import { pinsFromWorkload } from "../plan/sizing/pins";
 import { PROFILE_SHAPES } from "../plan/sizing/request";
 import { smallest } from "../plan/sizing/search";
 import type { Command } from "./command";
-import { inOptionNames, planFromOptions, quotaCores } from "./planning";
+import { fileUnderOptions, planFromOptions, readPlanArgs } from "./planning";
 import { table } from "./terminal";
 
 const SHOWN = 8;
+
+/** Stands in while the workload is checked: the workers are what this command looks for. */
+const ANY_WORKERS = { vmSize: "" };
 
 export const command: Command = {
   usage: "--executors N --executor-memory SIZE [options]",
@@ -37,23 +39,19 @@ export const command: Command = {
     options.require("executors", "executor-memory");
     const executors = options.integer("executors", LIMITS.executors);
     const limit = options.integer("limit", { min: 1, max: VM_SIZES.length }) ?? SHOWN;
-    const profile = options.choice("profile", PROFILES) ?? "io";
-    const workload: WorkloadArgs = {
-      concurrentApps: options.integer("apps", LIMITS.apps),
-      profile,
-      executorMemory: options.text("executor-memory"),
-      executorCores: options.integer("executor-cores", LIMITS.cores) ?? PROFILE_SHAPES[profile].cores,
-      driverMemory: options.text("driver-memory"),
-      python: options.has("python"),
-    };
-    const sizes = new Findings();
-    pinsFromWorkload(workload, sizes);
-    for (const { path, message } of sizes.problems) findings.refuse("invalid-option", inOptionNames(path), message);
+    const checked = new Findings();
+    const { workload: given = {}, ...rest } = parsePlanArgs(
+      { ...readPlanArgs(options), workers: ANY_WORKERS },
+      checked,
+    );
+    pinsFromWorkload(given, checked);
+    fileUnderOptions(checked, findings);
+    const workload = { ...given, executorCores: given.executorCores ?? PROFILE_SHAPES[given.profile ?? "io"].cores };
     if (executors === undefined || findings.problems.length > 0) return;
 
     const clusters = VM_SIZES.filter((size) => size.roles.includes("worker") && size.successor === undefined)
       .filter((size) => options.has("all") || /_v[45]$/.test(size.name))
-      .flatMap((size) => smallestCluster(size, workload, executors) ?? [])
+      .flatMap((size) => smallestCluster(size, { ...rest, workload }, executors) ?? [])
       .map(summarize)
       .sort((a, b) => a.workerCores - b.workerCores || a.workerMemoryGiB - b.workerMemoryGiB)
       .slice(0, limit);
@@ -68,12 +66,9 @@ export const command: Command = {
   },
 };
 
-function smallestCluster(size: VmSize, workload: WorkloadArgs, executors: number): SparkPlan | undefined {
+function smallestCluster(size: VmSize, args: object, executors: number): SparkPlan | undefined {
   const planOn = (count: number): SparkPlan | undefined =>
-    planFromOptions(
-      { sparkVersion: SPARK_VERSIONS[0], workers: { vmSize: size.name, count }, workload },
-      new Findings(),
-    );
+    planFromOptions({ ...args, workers: { vmSize: size.name, count } }, new Findings());
   const count = smallest(1, LIMITS.workers.max, (workers) => (planOn(workers)?.executorsPerApp ?? 0) >= executors);
   return count === undefined ? undefined : planOn(count);
 }

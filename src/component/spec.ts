@@ -4,7 +4,7 @@ import { SPARK_VERSIONS } from "../catalog/versions";
 import { describeProblem } from "../diagnostics";
 import { type Libraries, prepareLibraries } from "../libraries";
 import type { SparkPlan } from "../plan";
-import { draftPlan } from "../plan/draft";
+import { tryPlan } from "../plan/try-plan";
 import { projectRoot } from "../plan/project-root";
 import type { SparkClusterArgs } from "./args/cluster";
 import { Checks, InvalidClusterError } from "./checks/checks";
@@ -41,7 +41,7 @@ export function resolveSpec(name: string, given: SparkClusterArgs): ClusterSpec 
   const args = wellFormedArguments(isGen1 ? { ...given, storage: undefined } : given, checks);
 
   const { sparkVersion, workers, workload, sparkConf, sparkConfFiles } = args;
-  const plan = draftPlan({ sparkVersion, workers, workload, sparkConf, sparkConfFiles }, { root }, checks);
+  const plan = tryPlan({ sparkVersion, workers, workload, sparkConf, sparkConfFiles }, { root }, checks);
   const sizes = checkNodes(args, plan, checks);
   const libraries = readLibraries(args, root, checks);
   const scripts = readScripts(args.scriptActions ?? [], root, checks);

@@ -1,11 +1,19 @@
 import { ArgumentError, Findings } from "../diagnostics/findings";
 import type { PlanArgs } from "./args";
-import { draftPlan } from "./draft";
+import { tryPlan } from "./try-plan";
 import { projectRoot } from "./project-root";
 import type { SparkPlan } from "./result";
 
-export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday } from "../catalog/autoscale";
+export type {
+  Autoscale,
+  LoadAutoscale,
+  ScheduleAutoscale,
+  ScheduleStep,
+  Weekday,
+  WEEKDAYS,
+} from "../catalog/autoscale";
 export type { SparkVersion } from "../catalog/versions";
+export type { Code, CODES } from "../diagnostics/codes";
 export { ArgumentError } from "../diagnostics/findings";
 export type { Problem, Warning } from "../diagnostics/findings";
 export type { JobOverrides, PlanArgs, Profile, SettingValue, Strategy, WorkersArgs, WorkloadArgs } from "./args";
@@ -21,7 +29,7 @@ export type { Container, LivyBody, Origin, Reasoned, SparkJob, SparkPlan } from 
 export function planSpark(args: PlanArgs): SparkPlan {
   const findings = new Findings();
   const readsFiles = (args as PlanArgs | undefined)?.sparkConfFiles !== undefined;
-  const plan = draftPlan(args, { root: readsFiles ? projectRoot() : "." }, findings);
+  const plan = tryPlan(args, { root: readsFiles ? projectRoot() : "." }, findings);
   if (plan === undefined) throw new ArgumentError("The Spark plan", findings.problems);
   return plan;
 }

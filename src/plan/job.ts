@@ -2,7 +2,7 @@ import { counted } from "../common/words";
 import { Findings } from "../diagnostics";
 import type { JobOverrides } from "./args";
 import type { LivyBody, SparkJob, SparkPlan } from "./result";
-import { parseJobOverrides, type TypedJob } from "./schema";
+import { parseJobOverrides, type ParsedJob } from "./schema";
 import { checkTogether } from "./settings/conflicts";
 import { Settings } from "./settings/layers";
 import { readSettingsMap } from "./settings/map";
@@ -11,7 +11,7 @@ import { checkPins } from "./sizing";
 import { driverRule, executorRule, masterMiB, withHeap } from "./sizing/container";
 import { pinsFromSettings } from "./sizing/pins";
 import { fitsOneWorker, refuseOversized } from "./sizing/refusal";
-import type { Request, Sizing } from "./sizing/request";
+import type { SizingRequest, Sizing } from "./sizing/request";
 import { guaranteedExecutors, roundDown } from "./sizing/yarn";
 
 /** The settings that have a name of their own: in `JobOverrides` and Livy, in Spark, and in `spark-submit`. */
@@ -30,8 +30,6 @@ const FIELDS = [
 const INSTANCES = "spark.executor.instances";
 const DYNAMIC = "spark.dynamicAllocation";
 
-type Values = Record<string, string>;
-
 /**
  * One application's settings for `spark-submit`, Livy and Jupyter, checked against the plan's workers.
  *
@@ -46,7 +44,7 @@ export function planJob(plan: SparkPlan, overrides: JobOverrides = {}): SparkJob
   const dynamic = settings.flag(`${DYNAMIC}.enabled`) ?? false;
   checkTogether(settings, { sparkVersion: plan.sparkVersion, dynamic }, findings);
 
-  const request: Request = {
+  const request: SizingRequest = {
     sparkVersion: plan.sparkVersion,
     workers: dynamic ? plan.workers.max : plan.workers.min,
     nodeMiB: roundDown(plan.node.yarnMemoryMiB),
@@ -62,7 +60,7 @@ export function planJob(plan: SparkPlan, overrides: JobOverrides = {}): SparkJob
 
   const sizing = sizeJob(plan, request);
   warnIfAboveShare(plan, request, sizing, dynamic, findings);
-  const values: Values = {
+  const values: Record<string, string> = {
     "spark.executor.memory": `${sizing.executor.heapMiB}m`,
     "spark.executor.cores": String(sizing.executor.cores),
     [INSTANCES]: String(sizing.executors),
@@ -75,7 +73,7 @@ export function planJob(plan: SparkPlan, overrides: JobOverrides = {}): SparkJob
   return { sparkSubmitArgs: toSparkSubmit(values), livy, jupyter, warnings: findings.warnings };
 }
 
-function readOverrides(job: TypedJob, findings: Findings): Setting[] {
+function readOverrides(job: ParsedJob, findings: Findings): Setting[] {
   const fields = FIELDS.flatMap(([field, key]): Setting[] => {
     const given = job[field];
     if (!Array.isArray(given))
@@ -99,7 +97,7 @@ function inherited({ sparkDefaults, origins }: SparkPlan): Setting[] {
     .map(([key, value]) => ({ key, value, source: "cluster", path: `the cluster's ${key}` }));
 }
 
-function sizeJob(plan: SparkPlan, request: Request): Sizing {
+function sizeJob(plan: SparkPlan, request: SizingRequest): Sizing {
   const { pins } = request;
   // An overhead is raised for a larger heap and otherwise left at the cluster's, which applies unless it is set.
   const container = (role: "executor" | "driver"): Sizing["executor"] => {
@@ -121,7 +119,7 @@ function withinShare(plan: SparkPlan, executor: Sizing["executor"], count: numbe
   return Math.max(1, Math.floor(count * ratio + 1e-9));
 }
 
-function raisedOverheads(plan: SparkPlan, sizing: Sizing): Values {
+function raisedOverheads(plan: SparkPlan, sizing: Sizing): Record<string, string> {
   const changed = (["executor", "driver"] as const).filter(
     (role) => sizing[role].overheadMiB !== plan[role].overheadMiB,
   );
@@ -129,7 +127,11 @@ function raisedOverheads(plan: SparkPlan, sizing: Sizing): Values {
 }
 
 /** Spark starts at the greatest of three counts and stops if that is above the cap, so all must follow the job's. */
-function dynamicBounds(plan: SparkPlan, { pins }: Request, { executor, executors }: Sizing): Values {
+function dynamicBounds(
+  plan: SparkPlan,
+  { pins }: SizingRequest,
+  { executor, executors }: Sizing,
+): Record<string, string> {
   const start = Math.max(executors, pins.minExecutors?.value ?? 0, pins.initialExecutors?.value ?? 0);
   const bounds = {
     minExecutors: Math.min(executors, Number(plan.sparkDefaults[`${DYNAMIC}.minExecutors`] ?? 1)),
@@ -142,7 +144,7 @@ function dynamicBounds(plan: SparkPlan, { pins }: Request, { executor, executors
 
 function warnIfAboveShare(
   plan: SparkPlan,
-  request: Request,
+  request: SizingRequest,
   sizing: Sizing,
   dynamic: boolean,
   findings: Findings,
@@ -165,7 +167,7 @@ function warnIfAboveShare(
   );
 }
 
-function toSparkSubmit(values: Values): string[] {
+function toSparkSubmit(values: Record<string, string>): string[] {
   const flags = new Map<string, string>(FIELDS.map(([, key, flag]) => [key, flag]));
   return Object.entries(values).flatMap(([key, value]) => {
     const flag = flags.get(key);
@@ -173,7 +175,7 @@ function toSparkSubmit(values: Values): string[] {
   });
 }
 
-function toLivy(values: Values): LivyBody {
+function toLivy(values: Record<string, string>): LivyBody {
   const body: Record<string, unknown> = {};
   const conf = { ...values };
   for (const [field, key] of FIELDS) {

@@ -4,7 +4,7 @@ export interface Range {
   readonly max: number;
 }
 
-/** The bounds of each count, for arguments and for the command's options alike. */
+/** The bounds of each count. */
 export const LIMITS = {
   workers: { min: 1, max: 10_000 },
   apps: { min: 1, max: 256 },

@@ -5,11 +5,9 @@ import type { SparkPlan } from "./result";
 import type { Settings } from "./settings/layers";
 import { nameOf } from "./settings/setting";
 import type { Counts } from "./sizing/counts";
-import type { Request, Sizing } from "./sizing/request";
+import type { SizingRequest, Sizing } from "./sizing/request";
 import { STEP_MIB } from "./sizing/yarn";
 import { MIB, parseBytes, respellSize, showMiB } from "./units";
-
-type Values = Record<string, string>;
 
 const BROADCAST_KEY = "spark.sql.autoBroadcastJoinThreshold";
 const SHUFFLE_SERVICE_KEY = "spark.shuffle.service.enabled";
@@ -17,7 +15,7 @@ const SHUFFLE_TRACKING_KEY = "spark.dynamicAllocation.shuffleTracking.enabled";
 const MAX_BROADCAST_BYTES = 8192n * MIB;
 const SPARK_SHUFFLE_PARTITIONS = 200;
 
-export function yarnSite({ yarnMemoryMiB, yarnVcores }: SparkPlan["node"]): Values {
+export function yarnSite({ yarnMemoryMiB, yarnVcores }: SparkPlan["node"]): Record<string, string> {
   return {
     "yarn.nodemanager.resource.cpu-vcores": String(yarnVcores),
     "yarn.nodemanager.resource.memory-mb": String(yarnMemoryMiB),
@@ -27,12 +25,12 @@ export function yarnSite({ yarnMemoryMiB, yarnVcores }: SparkPlan["node"]): Valu
   };
 }
 
-export function taskSlots({ pins }: Request, { executor }: Sizing, executors: number): number {
+export function taskSlots({ pins }: SizingRequest, { executor }: Sizing, executors: number): number {
   return executors * Math.floor(executor.cores / (pins.taskCpus?.value ?? 1));
 }
 
 /** Overheads are written out, because HDInsight ships fixed ones under their old names, which would beat a factor. */
-export function sizeSettings(request: Request, sizing: Sizing, counts: Counts): Values {
+export function sizeSettings(request: SizingRequest, sizing: Sizing, counts: Counts): Record<string, string> {
   const { executor, driver } = sizing;
   const slots = Math.max(1, taskSlots(request, sizing, counts.most));
   const waves = Math.max(2, Math.ceil(SPARK_SHUFFLE_PARTITIONS / slots));
@@ -54,7 +52,11 @@ export function sizeSettings(request: Request, sizing: Sizing, counts: Counts): 
  * Executors can only come and go if their shuffle files outlive them. Spark 3 can see to that by itself, which works
  * whether or not YARN runs the shuffle service.
  */
-export function dynamicAllocationSettings(version: SparkVersion, counts: Counts, settings: Settings): Values {
+export function dynamicAllocationSettings(
+  version: SparkVersion,
+  counts: Counts,
+  settings: Settings,
+): Record<string, string> {
   const tracks = version !== "2.4" && settings.flag(SHUFFLE_TRACKING_KEY) !== false;
   const served = settings.flag(SHUFFLE_SERVICE_KEY) === true;
   return {
@@ -66,14 +68,18 @@ export function dynamicAllocationSettings(version: SparkVersion, counts: Counts,
   };
 }
 
-export function joinSettings(workload: WorkloadArgs, version: SparkVersion, findings: Findings): Values {
+export function joinSettings(
+  workload: WorkloadArgs,
+  version: SparkVersion,
+  findings: Findings,
+): Record<string, string> {
   return {
     ...(workload.skewedJoins ? skewSettings(version, findings) : {}),
     ...broadcastSettings(workload.broadcastJoinThreshold, findings),
   };
 }
 
-function skewSettings(version: SparkVersion, findings: Findings): Values {
+function skewSettings(version: SparkVersion, findings: Findings): Record<string, string> {
   if (version === "2.4") {
     const message = "workload.skewedJoins sets nothing: Spark 2.4 cannot split skewed partitions. Salt the join key.";
     findings.warn("no-skew-handling", message);
@@ -87,7 +93,7 @@ function skewSettings(version: SparkVersion, findings: Findings): Values {
 }
 
 /** Written as plain bytes, which every version reads. */
-function broadcastSettings(threshold: string | number | undefined, findings: Findings): Values {
+function broadcastSettings(threshold: string | number | undefined, findings: Findings): Record<string, string> {
   if (threshold === undefined) return {};
   const bytes = parseBytes(String(threshold), "b");
   if (bytes !== undefined && bytes >= -1n && bytes <= MAX_BROADCAST_BYTES) return { [BROADCAST_KEY]: String(bytes) };
@@ -102,7 +108,12 @@ function broadcastSettings(threshold: string | number | undefined, findings: Fin
 }
 
 /** A broadcast table is built on the driver and copied to each executor, and is far larger in memory than on disk. */
-export function checkBroadcast(joins: Values, settings: Settings, sizing: Sizing, findings: Findings): void {
+export function checkBroadcast(
+  joins: Record<string, string>,
+  settings: Settings,
+  sizing: Sizing,
+  findings: Findings,
+): void {
   const setting = settings.effective(BROADCAST_KEY);
   const bytes = parseBytes(setting?.value ?? joins[BROADCAST_KEY] ?? "", "b");
   const heapMiB = Math.min(sizing.driver.heapMiB, sizing.executor.heapMiB);

@@ -1,9 +1,8 @@
 import * as z from "zod";
 import { type Autoscale, WEEKDAYS } from "../catalog/autoscale";
-import { SPARK_VERSIONS } from "../catalog/versions";
+import { SPARK_VERSIONS, type SparkVersion } from "../catalog/versions";
 import { type Findings, formatPath, isDeferred, parse } from "../diagnostics";
 import type { JobOverrides, WorkersArgs, WorkloadArgs } from "./args";
-import type { TypedArgs } from "./assemble";
 import { describeRange, LIMITS, PROFILES, type Range, STRATEGIES } from "./limits";
 
 /** A schema for each field of an interface, so that the two cannot drift apart. */
@@ -84,10 +83,19 @@ const JOB = z.strictObject({
   conf: MAP.optional(),
 } satisfies Shape<Omit<JobOverrides, "conf">> & { conf: unknown });
 
-export type TypedJob = z.output<typeof JOB>;
+/** The arguments that passed the schema. One that did not is absent, and its problem is among the findings. */
+export interface ParsedPlanArgs {
+  readonly sparkVersion: SparkVersion;
+  readonly workers: Partial<WorkersArgs>;
+  readonly workload?: WorkloadArgs;
+  readonly sparkConfFiles?: readonly string[];
+  readonly sparkConf?: Readonly<Record<string, unknown>>;
+}
+
+export type ParsedJob = z.output<typeof JOB>;
 
 /** Refuses what has the wrong type, and returns the rest. */
-export function parsePlanArgs(args: unknown, findings: Findings): TypedArgs {
+export function parsePlanArgs(args: unknown, findings: Findings): ParsedPlanArgs {
   const { sparkVersion, workers, workload, ...settings } = parseFields(PLAN, args, [], findings);
   const { autoscale, ...fields } = workers === undefined ? {} : parseFields(WORKERS, workers, ["workers"], findings);
   return {
@@ -99,7 +107,7 @@ export function parsePlanArgs(args: unknown, findings: Findings): TypedArgs {
   };
 }
 
-export function parseJobOverrides(overrides: unknown, findings: Findings): TypedJob {
+export function parseJobOverrides(overrides: unknown, findings: Findings): ParsedJob {
   return parseFields(JOB, overrides, [], findings);
 }
 

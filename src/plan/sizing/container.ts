@@ -1,5 +1,5 @@
 import type { Container } from "../result";
-import type { Request } from "./request";
+import type { SizingRequest } from "./request";
 import { largest } from "./search";
 import { roundUp } from "./yarn";
 
@@ -26,7 +26,7 @@ export interface MemoryRule {
   readonly insideMiB: number;
 }
 
-type Process = Pick<Request, "pins" | "python" | "sparkVersion">;
+type Process = Pick<SizingRequest, "pins" | "python" | "sparkVersion">;
 
 export function executorRule({ pins, python, sparkVersion }: Process): MemoryRule {
   const offHeapMiB = pins.offHeap?.value ?? 0;

@@ -3,7 +3,7 @@ import type { Findings } from "../../diagnostics";
 import type { SparkPlan } from "../result";
 import { masterMiB } from "./container";
 import { guideExecutors } from "./guide";
-import { type Pin, type Request, shareByCores, type Sizing } from "./request";
+import { type Pin, type SizingRequest, shareByCores, type Sizing } from "./request";
 import { guaranteedExecutors } from "./yarn";
 
 /** How many executors an application has. */
@@ -26,7 +26,7 @@ export interface Scaling {
   readonly maxWorkers: number;
 }
 
-export function countExecutors(request: Request, sizing: Sizing, scaling: Scaling, findings: Findings): Counts {
+export function countExecutors(request: SizingRequest, sizing: Sizing, scaling: Scaling, findings: Findings): Counts {
   const { instances, minExecutors, initialExecutors, maxExecutors } = request.pins;
   const grantable = grantableOn(request, sizing);
 
@@ -57,16 +57,16 @@ export function countExecutors(request: Request, sizing: Sizing, scaling: Scalin
   return { planned, start, most, grantable, setBy, limitedBy: setBy ? "setting" : limit(request, sizing) };
 }
 
-function grantableOn(request: Request, { executor, driver }: Sizing): number {
+function grantableOn(request: SizingRequest, { executor, driver }: Sizing): number {
   return guaranteedExecutors(request, executor.containerMiB, masterMiB(request, driver.containerMiB));
 }
 
-function shareOn(request: Request, sizing: Sizing): number {
+function shareOn(request: SizingRequest, sizing: Sizing): number {
   if (request.strategy === "guide") return guideExecutors(request, sizing.executor).count;
   return Math.min(grantableOn(request, sizing), shareByCores(request, sizing.executor.cores));
 }
 
-function limit(request: Request, { executor, executors }: Sizing): "cores" | "memory" {
+function limit(request: SizingRequest, { executor, executors }: Sizing): "cores" | "memory" {
   if (request.strategy === "guide") return guideExecutors(request, executor).limitedBy;
   return executors === shareByCores(request, executor.cores) ? "cores" : "memory";
 }

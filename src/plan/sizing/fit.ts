@@ -8,7 +8,14 @@ import {
   type MemoryRule,
   MIN_HEAP_MIB,
 } from "./container";
-import { coresPerNode, executorsPerNode, PROFILE_SHAPES, type Request, shareByCores, type Sizing } from "./request";
+import {
+  coresPerNode,
+  executorsPerNode,
+  PROFILE_SHAPES,
+  type SizingRequest,
+  shareByCores,
+  type Sizing,
+} from "./request";
 import { largest } from "./search";
 import { guaranteedExecutors, roundDown, roundUp, STEP_MIB } from "./yarn";
 
@@ -47,7 +54,7 @@ interface Choice {
 }
 
 /** The plan with the most task slots that YARN grants to every application, or nothing if one would go without. */
-export function fit(request: Request): Sizing | undefined {
+export function fit(request: SizingRequest): Sizing | undefined {
   const search = new Search(request);
   let best: Choice | undefined;
   for (const cores of search.coreCounts) {
@@ -61,13 +68,13 @@ export function fit(request: Request): Sizing | undefined {
 }
 
 /** Whether `fit` finds a plan, at a fraction of its cost. */
-export function fits(request: Request): boolean {
+export function fits(request: SizingRequest): boolean {
   const search = new Search(request);
   return search.coreCounts.some((cores) => search.mostExecutors(cores) > 0 && search.allows({ cores, executors: 1 }));
 }
 
 /** The cores of an executor where the cluster is large enough: the profile's, if worker and heap can carry them. */
-export function fullCores(request: Request): number {
+export function fullCores(request: SizingRequest): number {
   const { executorCores, taskCpus } = request.pins;
   if (executorCores !== undefined) return executorCores.value;
   const rule = executorRule(request);
@@ -90,7 +97,7 @@ class Search {
   private readonly largestExecutorMiB: number;
   private readonly guarantees = new Map<string, number>();
 
-  constructor(private readonly request: Request) {
+  constructor(private readonly request: SizingRequest) {
     this.fullCores = fullCores(request);
     this.executorRule = executorRule(request);
     this.driverRule = driverRule(request);

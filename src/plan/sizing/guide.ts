@@ -1,5 +1,5 @@
 import { containerMiB, driverRule, executorRule, masterMiB, MIN_HEAP_MIB, withHeap } from "./container";
-import { PROFILE_SHAPES, type Request, type Sizing } from "./request";
+import { PROFILE_SHAPES, type SizingRequest, type Sizing } from "./request";
 import { largest } from "./search";
 import { STEP_MIB } from "./yarn";
 
@@ -8,7 +8,7 @@ const HEAP_MIB = { executor: 6144, driver: 1024 };
 
 /** Microsoft's formula: min(YARN memory / heap, 2 x vCPUs / executor cores) / applications. */
 export function guideExecutors(
-  { workers, nodeMiB, vcpus, apps }: Request,
+  { workers, nodeMiB, vcpus, apps }: SizingRequest,
   { heapMiB, cores }: Sizing["executor"],
 ): { count: number; limitedBy: "cores" | "memory" } {
   const byMemory = (workers * nodeMiB) / heapMiB;
@@ -17,7 +17,7 @@ export function guideExecutors(
 }
 
 /** The plan by that formula, or nothing if it comes to no executor or to a container that no worker holds. */
-export function guide(request: Request): Sizing | undefined {
+export function guide(request: SizingRequest): Sizing | undefined {
   const { pins, nodeMiB, vcpus, profile } = request;
   const rule = executorRule(request);
   const heapMiB = largest(MIN_HEAP_MIB, HEAP_MIB.executor, (mib) => containerMiB(rule, mib) <= nodeMiB, STEP_MIB);

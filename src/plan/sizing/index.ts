@@ -4,10 +4,10 @@ import { executorRule, MAX_HEAP_MIB } from "./container";
 import { fit } from "./fit";
 import { guide } from "./guide";
 import { refuseOversized, refuseWorkload } from "./refusal";
-import type { Request, Sizing } from "./request";
+import type { SizingRequest, Sizing } from "./request";
 
 /** Sizes one application by the request's strategy, or says why that cannot be done. */
-export function size(request: Request, findings: Findings): Sizing | undefined {
+export function size(request: SizingRequest, findings: Findings): Sizing | undefined {
   if (!checkPins(request, findings) || refuseOversized(request, findings)) return undefined;
   const sizing = request.strategy === "guide" ? guide(request) : fit(request);
   if (sizing === undefined) refuseWorkload(request, findings);
@@ -15,7 +15,7 @@ export function size(request: Request, findings: Findings): Sizing | undefined {
 }
 
 /** Says what is wrong with pins on any cluster. Returns whether Spark would start with them. */
-export function checkPins(request: Request, findings: Findings): boolean {
+export function checkPins(request: SizingRequest, findings: Findings): boolean {
   const { executorHeap, driverHeap, executorOverhead, executorCores, taskCpus } = request.pins;
   for (const heap of [executorHeap, driverHeap]) {
     if (heap === undefined || heap.value <= MAX_HEAP_MIB || heap.value > request.nodeMiB) continue;

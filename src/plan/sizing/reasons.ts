@@ -5,11 +5,11 @@ import { defaultYarnMemoryMiB, type Fleet } from "../workers";
 import { executorRule, masterMiB, MAX_HEAP_MIB } from "./container";
 import type { Counts } from "./counts";
 import { fullCores } from "./fit";
-import { coresPerNode, PROFILE_SHAPES, type Request, shareByCores, type Sizing } from "./request";
+import { coresPerNode, PROFILE_SHAPES, type SizingRequest, shareByCores, type Sizing } from "./request";
 import { executorRoom, masterLimitMiB, STEP_MIB, THRIFT } from "./yarn";
 
 /** Says why each number of a plan is what it is. */
-export function explain(fleet: Fleet, request: Request, sizing: Sizing, counts: Counts): SparkPlan["reasons"] {
+export function explain(fleet: Fleet, request: SizingRequest, sizing: Sizing, counts: Counts): SparkPlan["reasons"] {
   return {
     yarnMemory: yarnMemory(fleet),
     executorCores: executorCores(request, sizing),
@@ -29,7 +29,7 @@ function yarnMemory({ workers, node }: Fleet): string {
   return `Of a worker's ${workers.memoryGiB} GiB, ${kept} stay with the system and HDInsight's services: ${rule}.`;
 }
 
-function executorCores(request: Request, { executor }: Sizing): string {
+function executorCores(request: SizingRequest, { executor }: Sizing): string {
   const { pins, profile, strategy, vcpus } = request;
   if (pins.executorCores !== undefined) return `Set by ${pins.executorCores.name}.`;
   const usual = `The "${profile}" profile has ${PROFILE_SHAPES[profile].cores} cores an executor`;
@@ -41,7 +41,7 @@ function executorCores(request: Request, { executor }: Sizing): string {
   return `${rule} ${executor.cores} is the nearest that suits the worker, the heap and the cores of a task.`;
 }
 
-function executorMemory(request: Request, { executor }: Sizing): string {
+function executorMemory(request: SizingRequest, { executor }: Sizing): string {
   const { pins, strategy, nodeMiB } = request;
   const rule = executorRule(request);
   let heap = "The largest heap that leaves every application its executors.";
@@ -61,7 +61,7 @@ function executorMemory(request: Request, { executor }: Sizing): string {
   ].join(" ");
 }
 
-function driverMemory(request: Request, { driver }: Sizing): string {
+function driverMemory(request: SizingRequest, { driver }: Sizing): string {
   let heap = "It has the least that an application of this size needs, and what the executors cannot use.";
   if (request.pins.driverHeap !== undefined) heap = `The heap is set by ${request.pins.driverHeap.name}.`;
   else if (request.strategy === "guide") heap = "The heap is Spark's default.";
@@ -69,7 +69,7 @@ function driverMemory(request: Request, { driver }: Sizing): string {
   return `${heap} Drivers run on workers, and take ${taken} of the ${showMiB(masterLimitMiB(request))} that YARN's queue allows them.`;
 }
 
-function executors(request: Request, { executor, driver }: Sizing, counts: Counts): string {
+function executors(request: SizingRequest, { executor, driver }: Sizing, counts: Counts): string {
   const { workers, apps, strategy, nodeMiB, vcpus } = request;
   const master = masterMiB(request, driver.containerMiB);
   const room = executorRoom(request, executor.containerMiB, master);

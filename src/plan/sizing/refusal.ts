@@ -5,7 +5,7 @@ import { showMiB } from "../units";
 import { containerMiB, driverRule, executorRule, masterMiB, MIN_HEAP_MIB } from "./container";
 import { fits } from "./fit";
 import { guide } from "./guide";
-import type { Pins, Request } from "./request";
+import type { Pins, SizingRequest } from "./request";
 import { largest, smallest } from "./search";
 import { masterLimitMiB, THRIFT } from "./yarn";
 
@@ -15,29 +15,30 @@ const CORE_PINS: readonly PinName[] = ["executorCores", "driverCores", "taskCpus
 const HEAP_PINS: readonly PinName[] = ["executorHeap", "driverHeap", "clientMasterHeap"];
 
 /** Each kind of container: the pins that add to it, and the least that it can be with them. */
-const CONTAINERS: readonly { noun: string; pins: readonly PinName[]; leastMiB: (request: Request) => number }[] = [
-  {
-    noun: "an executor",
-    pins: ["executorHeap", "executorOverhead", "offHeap", "pysparkMemory", "executorOverheadFactor"],
-    leastMiB: (request) => containerMiB(executorRule(request), MIN_HEAP_MIB),
-  },
-  {
-    noun: "a driver",
-    pins: ["driverHeap", "driverOverhead", "driverOverheadFactor"],
-    leastMiB: (request) => containerMiB(driverRule(request), MIN_HEAP_MIB),
-  },
-  {
-    noun: "a client-mode master",
-    pins: ["clientMasterHeap", "clientMasterOverhead"],
-    leastMiB: (request) => masterMiB(request, 0),
-  },
-];
+const CONTAINERS: readonly { noun: string; pins: readonly PinName[]; leastMiB: (request: SizingRequest) => number }[] =
+  [
+    {
+      noun: "an executor",
+      pins: ["executorHeap", "executorOverhead", "offHeap", "pysparkMemory", "executorOverheadFactor"],
+      leastMiB: (request) => containerMiB(executorRule(request), MIN_HEAP_MIB),
+    },
+    {
+      noun: "a driver",
+      pins: ["driverHeap", "driverOverhead", "driverOverheadFactor"],
+      leastMiB: (request) => containerMiB(driverRule(request), MIN_HEAP_MIB),
+    },
+    {
+      noun: "a client-mode master",
+      pins: ["clientMasterHeap", "clientMasterOverhead"],
+      leastMiB: (request) => masterMiB(request, 0),
+    },
+  ];
 
-const plannable = (request: Request): boolean =>
+const plannable = (request: SizingRequest): boolean =>
   request.strategy === "guide" ? guide(request) !== undefined : fits(request);
 
 /** Refuses each pin that no worker could ever run, however many there are. Returns whether there was one. */
-export function refuseOversized(request: Request, findings: Findings, works = plannable): boolean {
+export function refuseOversized(request: SizingRequest, findings: Findings, works = plannable): boolean {
   const vcores = 2 * request.vcpus;
   const faults = new Map<PinName, string>();
   for (const name of CORE_PINS) {
@@ -72,12 +73,12 @@ export function refuseOversized(request: Request, findings: Findings, works = pl
   return faults.size > 0;
 }
 
-export function fitsOneWorker(request: Request): boolean {
+export function fitsOneWorker(request: SizingRequest): boolean {
   return CONTAINERS.every(({ leastMiB }) => leastMiB(request) <= request.nodeMiB);
 }
 
 /** Refuses a workload that leaves an application without an executor, and lists the nearest ones that do not. */
-export function refuseWorkload(request: Request, findings: Findings): void {
+export function refuseWorkload(request: SizingRequest, findings: Findings): void {
   const { apps, workers, nodeMiB } = request;
   const mostApps = largest(1, apps - 1, (count) => plannable({ ...request, apps: count }));
   const leastWorkers = smallest(workers + 1, LIMITS.workers.max, (count) => plannable({ ...request, workers: count }));
@@ -96,7 +97,7 @@ export function refuseWorkload(request: Request, findings: Findings): void {
   findings.refuse("workload-does-not-fit", "workload.concurrentApps", message);
 }
 
-function obstacle(request: Request): string {
+function obstacle(request: SizingRequest): string {
   if (request.strategy === "guide") return "Microsoft's formula comes to no executor";
   const mastersMiB = request.apps * masterMiB(request, containerMiB(driverRule(request), MIN_HEAP_MIB));
   const limitMiB = masterLimitMiB(request);
@@ -107,12 +108,16 @@ function obstacle(request: Request): string {
   return `beside the ${THRIFT.masters} Thrift masters, there is no sure room for a driver and an executor each`;
 }
 
-function without(request: Request, names: readonly PinName[]): Request {
+function without(request: SizingRequest, names: readonly PinName[]): SizingRequest {
   return { ...request, pins: { ...request.pins, ...Object.fromEntries(names.map((name) => [name, undefined])) } };
 }
 
 /** The largest value of one pin that works, spelt as the user would set it. */
-function largestValue(request: Request, name: PinName, works: (request: Request) => boolean): string | undefined {
+function largestValue(
+  request: SizingRequest,
+  name: PinName,
+  works: (request: SizingRequest) => boolean,
+): string | undefined {
   const pin = request.pins[name];
   if (pin === undefined) return undefined;
   const worksAt = (value: number): boolean =>

@@ -1,7 +1,7 @@
 import type { SparkVersion } from "../../catalog/versions";
 import type { Profile, Strategy } from "../args";
 import type { Container } from "../result";
-import type { Cluster } from "./yarn";
+import type { YarnCluster } from "./yarn";
 
 /** A value that the user has decided, and where. */
 export interface Pin {
@@ -34,7 +34,7 @@ export interface Pins {
 }
 
 /** All that sizing depends on. */
-export interface Request extends Cluster {
+export interface SizingRequest extends YarnCluster {
   readonly sparkVersion: SparkVersion;
   /** The vCPUs of one worker. */
   readonly vcpus: number;
@@ -58,15 +58,15 @@ export const PROFILE_SHAPES: Readonly<Record<Profile, { readonly cores: number; 
 };
 
 /** The executor cores that one worker should carry. */
-export function coresPerNode({ vcpus, profile }: Request): number {
+export function coresPerNode({ vcpus, profile }: SizingRequest): number {
   return Math.max(1, Math.floor(vcpus * PROFILE_SHAPES[profile].tasksPerVcpu));
 }
 
-export function executorsPerNode(request: Request, cores: number): number {
+export function executorsPerNode(request: SizingRequest, cores: number): number {
   return Math.max(1, Math.floor(coresPerNode(request) / cores));
 }
 
 /** One application's share of the executors that the cluster's cores can carry. YARN itself counts only memory. */
-export function shareByCores(request: Request, cores: number): number {
+export function shareByCores(request: SizingRequest, cores: number): number {
   return Math.floor((request.workers * executorsPerNode(request, cores)) / request.apps);
 }

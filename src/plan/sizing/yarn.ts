@@ -11,7 +11,7 @@ export const roundUp = (mib: number): number => Math.ceil(mib / STEP_MIB) * STEP
 export const roundDown = (mib: number): number => Math.floor(mib / STEP_MIB) * STEP_MIB;
 
 /** A cluster and the applications on it. */
-export interface Cluster {
+export interface YarnCluster {
   readonly workers: number;
   /** YARN's memory on one worker, as a multiple of the step. */
   readonly nodeMiB: number;
@@ -19,14 +19,14 @@ export interface Cluster {
 }
 
 /** The memory that the default queue allows all masters together. Past it, an application waits. */
-export function masterLimitMiB({ workers, nodeMiB }: Cluster): number {
+export function masterLimitMiB({ workers, nodeMiB }: YarnCluster): number {
   const total = workers * nodeMiB;
   const queue = Math.max(total / 2, total - THRIFT.masters * THRIFT.containerMiB);
   return roundUp(Math.trunc(queue * MASTER_SHARE + 0.5));
 }
 
 /** The executors that every application is granted, in any order of arrival and wherever YARN puts each container. */
-export function guaranteedExecutors(cluster: Cluster, executorMiB: number, masterMiB: number): number {
+export function guaranteedExecutors(cluster: YarnCluster, executorMiB: number, masterMiB: number): number {
   const { nodeMiB, apps } = cluster;
   if (masterMiB > nodeMiB || (apps > 1 && apps * masterMiB > masterLimitMiB(cluster))) return 0;
   const share = Math.floor(executorRoom(cluster, executorMiB, masterMiB) / apps);
@@ -44,7 +44,7 @@ type Losses = readonly (readonly number[])[];
 
 /** The executors that fit in the first `usableMiB` of every node, after the worst placement of all masters. */
 export function executorRoom(
-  { workers, nodeMiB, apps }: Cluster,
+  { workers, nodeMiB, apps }: YarnCluster,
   executorMiB: number,
   masterMiB: number,
   usableMiB: number = nodeMiB,

@@ -101,12 +101,19 @@ it.each([
   [`${PLAN} --conf spark.x`, "KEY=VALUE"],
   [`${PLAN} --conf-file gone.conf`, "--conf-file: gone.conf does not exist"],
   ["plan --vm-size E8ads_v5 --workers 2.5", "--workers: must be a whole number"],
-  ["plan --vm-size X9 --workers 2", "set --cores and --memory-gib"],
+  ["plan --vm-size X9 --workers 2", '--vm-size: "X9" is not a size'],
+  [
+    "plan --vm-size E8ads_v5 --workers 0-4",
+    "--workers: must be a whole number from 1 to 10000, not 0. [invalid-option]",
+  ],
+  [`${PLAN} --profile compte`, 'Did you mean "compute"?'],
+  [`${PLAN} --conf spark.executor.cores=workers.count`, /--conf spark.executor.cores: .*not "workers.count"/],
+  ["suggest --executors 2 --executor-memory 8g --apps many", "--apps: must be a whole number"],
   ["suggest --executors 2 --executor-memory 8", "--executor-memory: must be a whole number with m or g"],
   ["suggest --executors 2 --executor-memory 900g", "No size gives"],
 ])('fails on "%s" with a message and no stack', async (line, words) => {
   const { code, out, err } = await cli(line);
   expect([code, out]).toEqual([1, ""]);
-  expect(err).toContain(words);
+  expect(err).toMatch(words);
   expect(err).not.toMatch(/^\s+at /m);
 });

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Findings } from "../../../src/diagnostics";
-import { draftPlan } from "../../../src/plan/draft";
+import { tryPlan } from "../../../src/plan/try-plan";
 import { looksLikeCredential } from "../../../src/catalog/credentials";
 import { checkSetting, encodeProperty, redactPlan } from "../../../src/plan/settings";
 import { codes, plan, problems, tempFile } from "./support";
@@ -58,7 +58,7 @@ describe("layers", () => {
     findings.refuse("missing-argument", "gateway", "is required.");
     findings.warn("file-encoding", "of another file");
     const args = { sparkVersion: "3.3", workers: { vmSize: "E8ads_v5", count: 4 }, sparkConfFiles: ["spark.conf"] };
-    const result = draftPlan(args, { root: dirname(tempFile("spark.master local")) }, findings);
+    const result = tryPlan(args, { root: dirname(tempFile("spark.master local")) }, findings);
     expect(result.origins["spark.master"].source).toBe("spark.conf:1");
     expect([codes(result.warnings), codes(findings.warnings)]).toEqual([
       ["platform-setting"],

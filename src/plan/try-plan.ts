@@ -1,6 +1,5 @@
 import { RELEASES, type SparkVersion } from "../catalog/versions";
-import type { Findings } from "../diagnostics";
-import type { WorkersArgs, WorkloadArgs } from "./args";
+import { Findings } from "../diagnostics";
 import { DEFAULT_APPS } from "./limits";
 import {
   checkBroadcast,
@@ -11,6 +10,7 @@ import {
   yarnSite,
 } from "./planned-settings";
 import type { SparkPlan } from "./result";
+import { type ParsedPlanArgs, parsePlanArgs } from "./schema";
 import { checkTogether } from "./settings/conflicts";
 import { readSettingsFile } from "./settings/files";
 import { Settings } from "./settings/layers";
@@ -20,24 +20,22 @@ import { countExecutors } from "./sizing/counts";
 import { DECIDING_KEYS } from "./sizing/keys";
 import { mergePins, pinsFromSettings, pinsFromWorkload } from "./sizing/pins";
 import { explain } from "./sizing/reasons";
-import type { Request } from "./sizing/request";
+import type { SizingRequest } from "./sizing/request";
 import { roundDown } from "./sizing/yarn";
 import { resolveWorkers } from "./workers";
 
-/** Arguments of the right types. One that had the wrong type is absent, and its problem is among the findings. */
-export interface TypedArgs {
-  readonly sparkVersion: SparkVersion;
-  readonly workers: Partial<WorkersArgs>;
-  readonly workload?: WorkloadArgs;
-  readonly sparkConfFiles?: readonly string[];
-  readonly sparkConf?: Readonly<Record<string, unknown>>;
+/** `planSpark` for a caller that reports problems of its own as well. Relative files start at `context.root`. */
+export function tryPlan(args: unknown, context: { root: string }, findings: Findings): SparkPlan | undefined {
+  // The plan's warnings are its own, and the caller's problems must not stop it.
+  const planned = new Findings();
+  const plan = assemblePlan(parsePlanArgs(args, planned), context.root, planned);
+  findings.problems.push(...planned.problems);
+  findings.warnings.push(...planned.warnings);
+  return plan;
 }
 
-/**
- * Makes the plan, going as far as it can past each problem so that one run finds them all. It is apart from the check
- * of types because the command, which must start quickly, has typed arguments without loading a schema.
- */
-export function assemblePlan(args: TypedArgs, root: string, findings: Findings): SparkPlan | undefined {
+/** Goes as far as it can past each problem, so that one run finds them all. */
+function assemblePlan(args: ParsedPlanArgs, root: string, findings: Findings): SparkPlan | undefined {
   const { sparkVersion, workload = {} } = args;
   const refused = findings.problems.map((problem) => problem.path);
   const malformed = (path: string): boolean =>
@@ -54,7 +52,7 @@ export function assemblePlan(args: TypedArgs, root: string, findings: Findings):
   // A default in the place of a refused value could bring up problems that the user does not have.
   if (fleet === undefined || malformed("workers") || malformed("workload")) return undefined;
 
-  const request: Request = {
+  const request: SizingRequest = {
     sparkVersion,
     workers: fleet.workers.min,
     nodeMiB: roundDown(fleet.node.yarnMemoryMiB),
@@ -97,7 +95,7 @@ export function assemblePlan(args: TypedArgs, root: string, findings: Findings):
   };
 }
 
-function readSettings(args: TypedArgs, root: string, findings: Findings): Settings {
+function readSettings(args: ParsedPlanArgs, root: string, findings: Findings): Settings {
   const fromFiles = (args.sparkConfFiles ?? []).flatMap((file, index) =>
     readSettingsFile(file, { root, path: `sparkConfFiles[${index}]` }, findings),
   );
