@@ -7,16 +7,17 @@ const LAYERS = {
   diagnostics: ["common"],
   text: ["common", "diagnostics"],
   catalog: [],
+  "ambari-config": ["common"],
   plan: ["common", "diagnostics", "text", "catalog"],
   libraries: ["common", "diagnostics", "text", "catalog"],
-  live: ["common", "diagnostics", "catalog"],
-  provider: ["common", "diagnostics", "catalog", "live"],
-  component: ["common", "diagnostics", "text", "catalog", "plan", "libraries", "live", "provider"],
-  cli: ["common", "diagnostics", "text", "catalog", "plan", "libraries", "provider"],
+  live: ["common", "diagnostics", "catalog", "ambari-config"],
+  dynamic: ["common", "diagnostics", "catalog", "ambari-config", "live"],
+  component: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "libraries", "live", "dynamic"],
+  cli: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "libraries", "dynamic"],
 };
 
 /** The packages that only some layers may load, so that the others stay quick to start. */
-const OWNED_PACKAGES = { "@pulumi/": ["component", "provider"], "@azure/": ["live"] };
+const OWNED_PACKAGES = { "@pulumi/": ["component", "dynamic"], "@azure/": ["live"] };
 
 /** Bans a module however it is loaded: by `import`, `export from`, `import()` or `require`. */
 function ban(pattern, message) {

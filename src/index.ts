@@ -27,7 +27,7 @@ export type { Endpoints } from "./component/endpoints";
 export type { SparkClusterNodes } from "./component/nodes";
 export { SparkCluster } from "./component/spark-cluster";
 export type { Code, CODES } from "./diagnostics/codes";
-export type { Problem, Warning } from "./diagnostics/findings";
+export type { Fields, Problem, Warning } from "./diagnostics/findings";
 export type { AcceptedFinding, LibrariesArgs } from "./libraries/args";
 export type {
   Container,

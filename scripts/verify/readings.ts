@@ -1,5 +1,5 @@
 // Looks at the cluster, and changes nothing.
-import { serviceName } from "../../src/catalog/services";
+import { serviceName } from "../../src/ambari-config/services";
 import { SPARK_DEFAULTS } from "../../src/component/settings/spark-defaults";
 import { ADDED_AT_CREATE } from "../../src/live";
 import type { Ambari, HostComponent, Properties } from "../../src/live/ambari/client";

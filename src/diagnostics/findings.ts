@@ -1,19 +1,31 @@
 import { counted } from "../common/words";
 import type { Code } from "./codes";
 
+/** Facts about a diagnostic for programs to read, such as the services that restart. Never a secret. */
+export type Fields = Readonly<Record<string, string | number | boolean | readonly string[]>>;
+
 /** A mistake that stops a deployment. */
 export interface Problem {
   readonly code: Code;
+  /** Set on all that this library reports. */
+  readonly severity?: "error";
   /** Where the mistake is, in the caller's own names: `workers.vmSize`, `libraries.jars[2]`. */
   readonly path: string;
   /** The value given (never a secret), what is allowed, and the fix. */
   readonly message: string;
+  readonly fields?: Fields;
 }
 
 /** Something that works, but may not be what was meant. */
 export interface Warning {
   readonly code: Code;
+  /** Set on all that this library reports. */
+  readonly severity?: "warning";
+  /** The argument that it is about, if it is about one. */
+  readonly path?: string;
+  /** A whole sentence, which names the argument. */
   readonly message: string;
+  readonly fields?: Fields;
 }
 
 /** Every mistake in a set of arguments, reported together. */
@@ -44,12 +56,13 @@ export class Findings {
   readonly problems: Problem[] = [];
   readonly warnings: Warning[] = [];
 
-  refuse(code: Code, path: string, message: string): void {
-    this.problems.push({ code, path, message });
+  refuse(code: Code, path: string, message: string, fields?: Fields): void {
+    this.problems.push({ code, severity: "error", path, message, ...(fields && { fields }) });
   }
 
-  warn(code: Code, message: string): void {
-    this.warnings.push({ code, message });
+  /** With a `path`, users can accept this one warning and still see others of its code. */
+  warn(code: Code, message: string, about: Pick<Warning, "path" | "fields"> = {}): void {
+    this.warnings.push({ code, severity: "warning", message, ...about });
   }
 
   throwIfRefused(subject: string): void {

@@ -1,12 +1,10 @@
 import type * as z from "zod/v4/core";
+import { mayBeSecret } from "../common/credentials";
 import { type Findings, formatPath } from "./findings";
 import { didYouMean } from "./suggest";
 
 type Path = readonly PropertyKey[];
 type Schema<T> = z.$ZodType<T> & { safeParse(value: unknown, options: object): z.util.SafeParseResult<T> };
-
-/** Values under these names are never repeated in a message. */
-const MAY_BE_SECRET = /password|secret|token|credential|key|url|uri|conf|env|metrics|override|parameters/i;
 
 /** Whether a value is a promise or a Pulumi `Output`, told without loading Pulumi. */
 export function isDeferred(value: unknown): boolean {
@@ -26,6 +24,34 @@ export function parse<T>(schema: Schema<T>, value: unknown, path: Path, findings
   if (result.success) return result.data;
   for (const issue of result.error.issues) report(issue, [...path, ...issue.path], findings);
   return undefined;
+}
+
+/** A schema for each field of an interface, so that the compiler keeps the two in step. */
+export type Shape<T> = { readonly [Key in keyof T]-?: z.$ZodType<T[Key]> };
+
+/**
+ * Like `parse` for an object, but returns its well-formed fields when others are not, so that one mistake does not
+ * hide what further checks would say of the rest. A field whose only fault is an unknown key in it is kept.
+ */
+export function parseFields<S extends Schema<object> & { readonly shape: object }>(
+  schema: S,
+  value: unknown,
+  path: Path,
+  findings: Findings,
+): Partial<z.output<S>> {
+  if (isDeferred(value)) {
+    refuseDeferred(formatPath(path), findings);
+    return {};
+  }
+  const result = schema.safeParse(value, { reportInput: true, error: describeAllowed });
+  if (result.success) return result.data as z.output<S>;
+  const { issues } = result.error;
+  for (const issue of issues) report(issue, [...path, ...issue.path], findings);
+  const malformed = new Set(issues.filter(({ code }) => code !== "unrecognized_keys").map((issue) => issue.path[0]));
+  if (malformed.has(undefined)) return {};
+  const given = value as Readonly<Record<string, unknown>>;
+  const kept = Object.keys(schema.shape).filter((key) => !malformed.has(key) && given[key] !== undefined);
+  return Object.fromEntries(kept.map((key) => [key, given[key]])) as Partial<z.output<S>>;
 }
 
 function describeAllowed(issue: z.$ZodRawIssue): string {
@@ -79,6 +105,6 @@ function show(value: unknown, where: string): string {
   if (value === null) return "null";
   if (Array.isArray(value)) return `a list of ${value.length}`;
   if (typeof value === "object") return "an object";
-  if (typeof value === "function" || MAY_BE_SECRET.test(where)) return `this ${typeof value}`;
+  if (typeof value === "function" || mayBeSecret(where)) return `this ${typeof value}`;
   return typeof value === "string" ? JSON.stringify(value.slice(0, 80)) : `${value as number}`;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Findings, parse } from "../diagnostics";
+import { type Findings, parseFields, type Shape } from "../diagnostics";
 import type { LibrariesArgs } from "./args";
 import { ACCEPTABLE_CODES } from "./review";
 
@@ -21,12 +21,9 @@ const FIELDS = {
   condaChannels: lines,
   checkImports: z.array(matching(/^[\p{L}_][\p{L}\p{N}_.]*$/u, 'a module, such as "pyarrow.parquet"')).optional(),
   accept: z.array(z.strictObject({ code: z.enum(ACCEPTABLE_CODES), file: line })).optional(),
-} satisfies { [Key in keyof Required<LibrariesArgs>]: z.ZodType<LibrariesArgs[Key]> };
+} satisfies Shape<LibrariesArgs>;
 
 /** The fields that are well-formed, so that a mistake in one does not hide what is wrong with the files of another. */
 export function parseLibraries(args: unknown, findings: Findings): LibrariesArgs {
-  const whole = parse(z.strictObject(FIELDS), args ?? {}, ["libraries"], findings);
-  if (whole) return whole;
-  const given = Object(args) as Record<string, unknown>;
-  return Object.fromEntries(Object.entries(FIELDS).map(([key, field]) => [key, field.safeParse(given[key]).data]));
+  return parseFields(z.strictObject(FIELDS), args ?? {}, ["libraries"], findings);
 }

@@ -1,3 +1,4 @@
+import type { Configuration } from "../ambari-config/changes";
 import type { Autoscale } from "../catalog/autoscale";
 
 /**
@@ -6,7 +7,7 @@ import type { Autoscale } from "../catalog/autoscale";
  * This is stored in Pulumi's state and shown in its diffs. It uses maps where lists would be natural, because the
  * engine hides a whole list that holds one secret.
  */
-export interface DesiredCluster {
+export interface DesiredCluster extends Configuration {
   readonly resourceId: string;
   /** Azure's `clusterId`. A replacement has the same resource id and a new one of these. */
   readonly instance: string;
@@ -19,10 +20,6 @@ export interface DesiredCluster {
   readonly scripts: Readonly<Record<string, DesiredScript>>;
   /** The names in `scripts`, in the order in which they run. */
   readonly scriptOrder: readonly string[];
-  /** Values that replace the shipped ones. */
-  readonly settings: ByType<string>;
-  /** Text that is merged into the shipped values, in the way that the key calls for. */
-  readonly additions: ByType<string>;
   /** `"deferred"` writes settings and leaves the services that they make stale running. */
   readonly restart: "automatic" | "deferred";
   /** The cluster needs a system-assigned identity. It is never taken away, since others may have given it roles. */
@@ -31,11 +28,7 @@ export interface DesiredCluster {
   readonly diskKey?: { readonly name: string; readonly version: string };
 }
 
-/**
- * Values by Ambari type and key, as Ambari is to store them. Spark's and Livy's types are always named `spark2-*` and
- * `livy2-*` here, whatever the cluster calls them.
- */
-export type ByType<T> = Readonly<Record<string, Readonly<Record<string, T>>>>;
+export type { ByType } from "../ambari-config/changes";
 
 export type NodeRole = "headnode" | "workernode" | "zookeepernode";
 

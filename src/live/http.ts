@@ -6,6 +6,7 @@ import {
   type HttpMethods,
   type PipelineResponse,
 } from "@azure/core-rest-pipeline";
+import { isLoopback } from "../catalog/gateway";
 import type { Code } from "../diagnostics";
 import { LiveError, messageOf, PassingFault } from "./errors";
 import type { Run } from "./run";
@@ -30,10 +31,6 @@ export function send({ headers, ...request }: Request): Promise<PipelineResponse
     client,
     createPipelineRequest({ ...request, headers: createHttpHeaders(headers), allowInsecureConnection }),
   );
-}
-
-export function isLoopback({ hostname }: URL): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }
 
 export function isPassing(status: number): boolean {

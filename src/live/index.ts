@@ -2,11 +2,11 @@
 import type { DesiredCluster } from "./desired";
 import type { Session } from "./session";
 
-export { isAdditive } from "./ambari/additive";
-export { levelLine } from "./ambari/log-levels";
+export { isAdditive } from "../ambari-config/additive";
+export { levelLine } from "../ambari-config/log-levels";
 export { PROVIDER_SETTING_NAMES } from "./azure/provider-settings";
 export type { ProviderSettings } from "./azure/provider-settings";
-export { ADDED_AT_CREATE, servicesToRestart } from "./changes";
+export { ADDED_AT_CREATE, servicesToRestart } from "../ambari-config/changes";
 export type { ByType, DesiredCluster, DesiredScript, NodeRole } from "./desired";
 export { LiveError } from "./errors";
 export type { Session, Timing } from "./session";

@@ -7,7 +7,7 @@ import { hasSystemIdentity, observeDiskKey } from "./azure/keys";
 import { isPersistedAs } from "./azure/scripts";
 import { tagValue } from "./azure/tags";
 import { observeWorkers } from "./azure/workers";
-import type { Configuration } from "./changes";
+import type { Configuration } from "../ambari-config/changes";
 import type { DesiredCluster } from "./desired";
 import { hasCode } from "./errors";
 import { sensitiveValues } from "./redact";

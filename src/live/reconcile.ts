@@ -8,7 +8,7 @@ import { applyDiskKey, applySystemIdentity } from "./azure/keys";
 import { applyPassword } from "./azure/password";
 import { Scripts } from "./azure/scripts";
 import { grow, shrink } from "./azure/workers";
-import { changedTypes, type Configuration, inCreateRequest } from "./changes";
+import { changedTypes, type Configuration, inCreateRequest } from "../ambari-config/changes";
 import type { DesiredCluster } from "./desired";
 import { hasCode, LiveError } from "./errors";
 import { sensitiveValues } from "./redact";

@@ -1,4 +1,4 @@
-import { looksLikeCredential } from "../catalog/credentials";
+import { looksLikeCredential } from "../common/credentials";
 import type { DesiredCluster } from "./desired";
 
 const HIDDEN = "[hidden]";

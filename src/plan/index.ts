@@ -15,7 +15,7 @@ export type {
 export type { SparkVersion } from "../catalog/versions";
 export type { Code, CODES } from "../diagnostics/codes";
 export { ArgumentError } from "../diagnostics/findings";
-export type { Problem, Warning } from "../diagnostics/findings";
+export type { Fields, Problem, Warning } from "../diagnostics/findings";
 export type { JobOverrides, PlanArgs, Profile, SettingValue, Strategy, WorkersArgs, WorkloadArgs } from "./args";
 export { planJob } from "./job";
 export type { Container, LivyBody, Origin, Reasoned, SparkJob, SparkPlan } from "./result";

@@ -1,13 +1,9 @@
 import * as z from "zod";
 import { type Autoscale, WEEKDAYS } from "../catalog/autoscale";
 import { SPARK_VERSIONS, type SparkVersion } from "../catalog/versions";
-import { type Findings, formatPath, isDeferred, parse } from "../diagnostics";
+import { type Findings, formatPath, isDeferred, parse, parseFields, type Shape } from "../diagnostics";
 import type { JobOverrides, WorkersArgs, WorkloadArgs } from "./args";
 import { describeRange, LIMITS, PROFILES, type Range, STRATEGIES } from "./limits";
-
-/** A schema for each field of an interface, so that the two cannot drift apart. */
-type Shape<T> = { [K in keyof T]-?: z.ZodType<T[K]> };
-type Path = readonly PropertyKey[];
 
 const whole = (range: Range): z.ZodType<number> =>
   z.custom<number>(
@@ -120,22 +116,4 @@ function parseAutoscale(rule: Record<string, unknown>, findings: Findings): Auto
   if (byClock && !byLoad) return parse(SCHEDULE, rule, path, findings);
   findings.refuse("invalid-autoscale", formatPath(path), "must be either { min, max } or { timeZone, schedule }.");
   return undefined;
-}
-
-/** Parses an object, and keeps its good fields when others are bad. */
-function parseFields<S extends z.ZodObject>(
-  schema: S,
-  value: unknown,
-  path: Path,
-  findings: Findings,
-): Partial<z.output<S>> {
-  const object = parse(MAP, value, path, findings);
-  if (object === undefined) return {};
-  const parsed = parse(schema, object, path, findings);
-  const isGood = ([key, field]: [string, z.ZodType]): boolean => field.safeParse(object[key]).success;
-  const goodKeys = (): string[] =>
-    Object.entries<z.ZodType>(schema.shape)
-      .filter(isGood)
-      .map(([key]) => key);
-  return (parsed ?? Object.fromEntries(goodKeys().map((key) => [key, object[key]]))) as Partial<z.output<S>>;
 }

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { levelLine } from "../../src/live";
-import { mergeFor } from "../../src/live/ambari/additive";
+import { mergeFor } from "../../src/ambari-config/additive";
 import { folderWith } from "../support/libraries";
 import { sparkHome } from "../support/spark";
 import { hasTools } from "../support/tools";

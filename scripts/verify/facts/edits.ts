@@ -1,4 +1,4 @@
-import { servicesReading } from "../../../src/catalog/services";
+import { servicesReading } from "../../../src/ambari-config/services";
 import { STAGING_SCRIPT } from "../../../src/component/scripts";
 import { SPARK_DEFAULTS } from "../../../src/component/settings/spark-defaults";
 import { ADDED_JAR, OWN_SCRIPT } from "../cluster";

@@ -1,6 +1,6 @@
-import { looksLikeCredential } from "../../catalog/credentials";
-import { isPlainObject, keysOf, own } from "../../common/records";
-import { UNKNOWN } from "../../provider/inputs";
+import { looksLikeCredential } from "../../common/credentials";
+import { isPlainObject, keysOf, getOwn } from "../../common/records";
+import { UNKNOWN } from "../../dynamic/inputs";
 import { SECRET } from "./secrets";
 
 /** One value before and after, as text that is safe to show. It is absent where it is not set. */
@@ -29,7 +29,7 @@ export function compare(olds: unknown, news: unknown, { keysNameValues = true } 
 export function at(tree: unknown, ...path: string[]): unknown {
   return path.reduce((value, key) => {
     if (isOpaque(value)) return value;
-    return isPlainObject(value) ? own(value, key) : undefined;
+    return isPlainObject(value) ? getOwn(value, key) : undefined;
   }, tree);
 }
 

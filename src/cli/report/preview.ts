@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { byText } from "../../common/lists";
 import { type Findings, formatPath } from "../../diagnostics";
-import { STATE_FORMAT } from "../../provider/inputs";
+import { STATE_FORMAT } from "../../dynamic/inputs";
 
 export const TYPES = {
   component: "hdinsight-spark:index:SparkCluster",

@@ -1,6 +1,6 @@
 import { groupBy } from "../../common/lists";
 import { counted, listed } from "../../common/words";
-import { UNKNOWN } from "../../provider/inputs";
+import { UNKNOWN } from "../../dynamic/inputs";
 import type { Cluster, Review } from "./clusters";
 import { code, name, prose, table } from "./markdown";
 import type { Message } from "./messages";

@@ -1,4 +1,4 @@
-import { looksLikeCredential } from "../../catalog/credentials";
+import { looksLikeCredential } from "../../common/credentials";
 
 /** What the engine puts in place of a secret, with or without `--show-secrets`. */
 export const SECRET = "[secret]";

@@ -1,5 +1,5 @@
 import { listed } from "../../common/words";
-import { type ReconcilerInputs, type Summary, UNKNOWN } from "../../provider/inputs";
+import { type ReconcilerInputs, type Summary, UNKNOWN } from "../../dynamic/inputs";
 import { asText, at, type Change, compare, branchesOf } from "./changes";
 import type { Cluster } from "./clusters";
 import { code, name, VALUE_LENGTH } from "./markdown";

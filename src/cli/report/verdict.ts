@@ -1,4 +1,4 @@
-import { servicesReading } from "../../catalog/services";
+import { servicesReading } from "../../ambari-config/services";
 import { formatPath } from "../../diagnostics";
 import { type Change, compare } from "./changes";
 import type { Message } from "./messages";

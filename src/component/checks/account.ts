@@ -1,6 +1,6 @@
 import type { Findings } from "../../diagnostics";
 import type { StorageKind } from "../args/storage";
-import { regionName } from "../resource-id";
+import { regionName } from "../../catalog/resource-id";
 
 /** What Azure, or the arguments of an account that is about to be made, say about it. */
 export interface AccountFacts {

@@ -3,7 +3,7 @@ import type { Rule } from "../../catalog/naming";
 import { listed } from "../../common/words";
 import { ArgumentError, Findings, type Problem } from "../../diagnostics/findings";
 import { containsDeferred, isScalar, settle } from "../inputs";
-import { parseResourceId } from "../resource-id";
+import { parseResourceId } from "../../catalog/resource-id";
 
 /** Every mistake in the arguments of a cluster, or of one of its jobs. Pulumi prints it without a stack trace. */
 export class InvalidClusterError extends pulumi.RunError {
@@ -65,6 +65,11 @@ export class Checks extends Findings {
       const form = `/subscriptions/…/resourceGroups/…/providers/${type.replace(/(?<=\/\w+)(?=\/|$)/g, "/…")}`;
       this.refuse("invalid-resource-id", path, `${shown} is not an id of the form ${form}.`);
     });
+  }
+
+  /** Whether an argument has a mistake, and so may be absent although it was given. */
+  isMalformed(argument: string): boolean {
+    return this.problems.some(({ path }) => path.split(/[.[]/)[0] === argument);
   }
 
   wait(check: Promise<unknown>): void {

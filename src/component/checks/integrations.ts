@@ -2,7 +2,7 @@ import { SQL_NAME, SQL_SERVER } from "../../catalog/naming";
 import { definedEntries } from "../../common/records";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { DatabaseArgs } from "../args/integrations";
-import { RESOURCE_TYPES } from "../resource-id";
+import { RESOURCE_TYPES } from "../../catalog/resource-id";
 import { checkLiteral } from "../settings/values";
 import type { Checks } from "./checks";
 

@@ -1,5 +1,5 @@
 import type { Input } from "@pulumi/pulumi";
-import { parseResourceId } from "../resource-id";
+import { parseResourceId } from "../../catalog/resource-id";
 import type { ClusterSpec } from "../spec";
 
 /**

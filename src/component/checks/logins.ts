@@ -1,4 +1,5 @@
 import type { Input } from "@pulumi/pulumi";
+import { GATEWAY_URL_RULE, parseGatewayUrl } from "../../catalog/gateway";
 import {
   DISPUTED_PASSWORD_SYMBOLS,
   GATEWAY_USER,
@@ -24,16 +25,8 @@ export function checkLogins({ gateway, ssh }: Partial<SparkClusterArgs>, checks:
   checkPassword("gateway.password", gateway?.password, PASSWORD, users, checks);
   checkPassword("ssh.password", ssh?.password, SSH_PASSWORD, { ssh: users.ssh }, checks);
   checks.text("gateway.url", gateway?.url, (url) => {
-    if (
-      /^(https:\/\/[^/@?#\s]+|http:\/\/(localhost|127\.0\.0\.1)(:\d+)?)(\/[^?#\s]*)?$/i.test(url) &&
-      URL.canParse(url)
-    )
-      return;
-    checks.refuse(
-      "invalid-argument",
-      "gateway.url",
-      "must be an https:// address, or http://localhost for a tunnel, with no login or query.",
-    );
+    if (parseGatewayUrl(url) === undefined)
+      checks.refuse("invalid-argument", "gateway.url", `must be ${GATEWAY_URL_RULE}.`);
   });
   if (ssh !== undefined) checkSsh(ssh, gateway?.password, checks);
 }

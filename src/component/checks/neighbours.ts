@@ -3,7 +3,7 @@ import { HOST_PREFIX_LENGTH } from "../../catalog/naming";
 import type { Code } from "../../diagnostics";
 import type { SparkClusterArgs } from "../args/cluster";
 import { settle } from "../inputs";
-import { networkOf } from "../resource-id";
+import { networkOf } from "../../catalog/resource-id";
 import type { Checks } from "./checks";
 
 /** A value in a claim. One that a preview cannot know is equal only to the very same `Output`. */

@@ -4,7 +4,7 @@ import { definedEntries } from "../../common/records";
 import { formatPath } from "../../diagnostics";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { NetworkArgs } from "../args/network";
-import { RESOURCE_TYPES } from "../resource-id";
+import { RESOURCE_TYPES } from "../../catalog/resource-id";
 import type { Checks } from "./checks";
 
 /** Where the cluster lives, and what it is called and tagged there. */
@@ -48,8 +48,7 @@ function checkNetwork(network: NetworkArgs, checks: Checks): void {
 }
 
 function checkZone(args: Partial<SparkClusterArgs>, checks: Checks): void {
-  // An argument that is malformed has been reported already, and is not among the keys.
-  if (!("network" in args && "metastores" in args)) return;
+  if (checks.isMalformed("network") || checks.isMalformed("metastores")) return;
   const needed = {
     network: args.network,
     "metastores.hive": args.metastores?.hive,

@@ -1,6 +1,6 @@
 import type { Input } from "@pulumi/pulumi";
 import * as z from "zod";
-import { type Findings, isDeferred, parse } from "../../diagnostics";
+import { type Findings, isDeferred, parseFields } from "../../diagnostics";
 import type { SparkClusterArgs } from "../args/cluster";
 import type { Transform } from "../args/transform";
 import { isScalar } from "../inputs";
@@ -151,20 +151,10 @@ const SCHEMAS = {
   ),
 } satisfies Record<keyof SparkClusterArgs, z.ZodType>;
 
-const NAMES = z.strictObject(Object.fromEntries(Object.keys(SCHEMAS).map((name) => [name, checkedElsewhere])));
-
 /**
  * The arguments that have the right shape. They are parsed one by one, so that a mistake in one does not hide what
  * the rules would say about the others.
  */
 export function wellFormedArguments(args: SparkClusterArgs, findings: Findings): Partial<SparkClusterArgs> {
-  parse(NAMES, args ?? {}, [], findings);
-  const wellFormed = Object.entries(SCHEMAS).flatMap(([name, schema]) => {
-    const value = args?.[name as keyof SparkClusterArgs];
-    const before = findings.problems.length;
-    parse<unknown>(schema, value, [name], findings);
-    const isUsable = findings.problems.slice(before).every((problem) => problem.code === "unknown-argument");
-    return isUsable ? [[name, value] as const] : [];
-  });
-  return Object.fromEntries(wellFormed);
+  return parseFields(z.strictObject(SCHEMAS), args ?? {}, [], findings) as Partial<SparkClusterArgs>;
 }

@@ -2,7 +2,7 @@ import { CONTAINER_NAME } from "../../catalog/naming";
 import type { Findings } from "../../diagnostics";
 import type { StorageArgs } from "../args/storage";
 import { DEFAULTS } from "../defaults";
-import { RESOURCE_TYPES } from "../resource-id";
+import { RESOURCE_TYPES } from "../../catalog/resource-id";
 import type { Checks } from "./checks";
 
 const GEN1 = /^(adl:|adls?$|gen ?1$|adls ?gen ?1$)|\/Microsoft\.DataLakeStore\//i;

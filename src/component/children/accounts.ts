@@ -4,7 +4,7 @@ import type { StorageArgs, StorageKind } from "../args/storage";
 import { type AccountFacts, type AccountUse, checkAccount } from "../checks/account";
 import { DEFAULTS } from "../defaults";
 import { settle } from "../inputs";
-import { parseResourceId } from "../resource-id";
+import { parseResourceId } from "../../catalog/resource-id";
 import type { ClusterSpec } from "../spec";
 import { storageSafeName } from "./names";
 import type { Place } from "./place";

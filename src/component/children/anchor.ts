@@ -1,6 +1,6 @@
 import type { StorageAccountArgs } from "@pulumi/azure-native/storage";
 import * as pulumi from "@pulumi/pulumi";
-import type { AnchorInputs } from "../../provider/inputs";
+import type { AnchorInputs } from "../../dynamic/inputs";
 import { lowerCase, settle } from "../inputs";
 import { declareDynamic, type DynamicProvider } from "./dynamic";
 import { generatedClusterName } from "./names";
@@ -12,7 +12,7 @@ export interface Anchor extends pulumi.CustomResource {
   readonly generatedName: pulumi.Output<string>;
 }
 
-/** Declares the first child. See `src/provider/anchor.ts`. */
+/** Declares the first child. See `src/dynamic/anchor.ts`. */
 export function declareAnchor(
   scope: Scope,
   provider: DynamicProvider,

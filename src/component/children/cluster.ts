@@ -1,6 +1,6 @@
 import { Cluster } from "@pulumi/azure-native/hdinsight";
 import * as pulumi from "@pulumi/pulumi";
-import type { GuardInputs } from "../../provider/inputs";
+import type { GuardInputs } from "../../dynamic/inputs";
 import type { ClusterRequest } from "../args/transform";
 import { settle } from "../inputs";
 import { declareDynamic, type DynamicProvider } from "./dynamic";

@@ -1,7 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { PROVIDER_SETTING_NAMES } from "../../live";
-import type * as Logic from "../../provider";
-import { LOGIN_KEY, STATE_FORMAT, type Versioned } from "../../provider/inputs";
+import type * as Logic from "../../dynamic";
+import { LOGIN_KEY, STATE_FORMAT, type Versioned } from "../../dynamic/inputs";
 import { type Leafwise, settle } from "../inputs";
 import type { Scope } from "./scope";
 import { withShortStacks } from "./short-stacks";
@@ -27,7 +27,7 @@ export async function azureSetting({ parent }: Scope, name: string): Promise<str
 }
 
 /**
- * A dynamic resource whose logic is an export of `src/provider`.
+ * A dynamic resource whose logic is an export of `src/dynamic`.
  *
  * `pulumi.dynamic.Resource` would serialize that logic into state, with the paths of this machine. This stores a stub
  * that loads today's release by name, from the program's folder, when it is called.

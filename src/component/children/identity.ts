@@ -2,7 +2,7 @@ import { RoleAssignment } from "@pulumi/azure-native/authorization";
 import { getUserAssignedIdentityOutput, UserAssignedIdentity } from "@pulumi/azure-native/managedidentity";
 import * as pulumi from "@pulumi/pulumi";
 import { lowerCase } from "../inputs";
-import { partsOf } from "../resource-id";
+import { partsOf } from "../../catalog/resource-id";
 import { fingerprint } from "./fingerprint";
 import { storageSafeName } from "./names";
 import type { Place } from "./place";

@@ -3,7 +3,7 @@ import { DataCollectionRuleAssociation } from "@pulumi/azure-native/monitor";
 import { getSharedKeysOutput, getWorkspaceOutput } from "@pulumi/azure-native/operationalinsights";
 import * as pulumi from "@pulumi/pulumi";
 import type { MonitoringArgs } from "../args/integrations";
-import { partsOf } from "../resource-id";
+import { partsOf } from "../../catalog/resource-id";
 import { instanceOf } from "./cluster";
 import type { Place } from "./place";
 import type { Scope } from "./scope";

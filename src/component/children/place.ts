@@ -5,7 +5,7 @@ import { RESOURCE_GROUP_NAME } from "../../catalog/naming";
 import type { SparkClusterArgs } from "../args/cluster";
 import { brokenRules } from "../checks/checks";
 import { map } from "../inputs";
-import { regionName } from "../resource-id";
+import { regionName } from "../../catalog/resource-id";
 import { azureSetting } from "./dynamic";
 import type { Scope } from "./scope";
 

@@ -1,13 +1,13 @@
 import * as pulumi from "@pulumi/pulumi";
 import { FIXED_NODES } from "../../catalog/vm-sizes";
-import type { ReconcilerInputs, Summary } from "../../provider/inputs";
+import type { ReconcilerInputs, Summary } from "../../dynamic/inputs";
 import type { ClusterSpec } from "../spec";
 import { type DeclaredCluster, instanceOf } from "./cluster";
 import { declareDynamic, type DynamicProvider } from "./dynamic";
 import { type ClusterParts, gatewayLogin } from "./request";
 import type { Scope } from "./scope";
 
-/** Declares all that can change on the running cluster. See `src/provider/reconciler.ts`. */
+/** Declares all that can change on the running cluster. See `src/dynamic/reconciler.ts`. */
 export function declareReconciler(
   scope: Scope,
   provider: DynamicProvider,

@@ -1,6 +1,6 @@
 import type { hdinsight } from "@pulumi/azure-native/types/input";
 import * as pulumi from "@pulumi/pulumi";
-import { inFamily } from "../../catalog/ambari-types";
+import { inFamily } from "../../ambari-config/types";
 import { toArmAutoscale } from "../../catalog/autoscale";
 import { RELEASES } from "../../catalog/versions";
 import { FIXED_NODES } from "../../catalog/vm-sizes";
@@ -10,7 +10,7 @@ import type { EncryptionArgs } from "../args/integrations";
 import type { NetworkArgs } from "../args/network";
 import type { ClusterRequest } from "../args/transform";
 import { DEFAULTS } from "../defaults";
-import { networkOf } from "../resource-id";
+import { networkOf } from "../../catalog/resource-id";
 import type { ClusterSpec } from "../spec";
 import type { Place } from "./place";
 import type { Script } from "./staging";

@@ -8,7 +8,7 @@ import type { hdinsight } from "@pulumi/azure-native/types/input";
 import * as pulumi from "@pulumi/pulumi";
 import type { StorageArgs, StorageKind } from "../args/storage";
 import { DEFAULTS } from "../defaults";
-import { partsOf } from "../resource-id";
+import { partsOf } from "../../catalog/resource-id";
 import { type AccountDrafts, usesKey } from "./accounts";
 import { makeIdentity, ownIdentity, type StorageIdentity } from "./identity";
 import type { Place } from "./place";

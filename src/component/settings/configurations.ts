@@ -1,4 +1,4 @@
-import { AMBARI_TYPES, inFamily } from "../../catalog/ambari-types";
+import { AMBARI_TYPES, inFamily } from "../../ambari-config/types";
 import { definedEntries } from "../../common/records";
 import { closest, formatPath } from "../../diagnostics";
 import { isAdditive } from "../../live";

@@ -1,6 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { Findings } from "../../diagnostics";
-import { looksLikeCredential } from "../../catalog/credentials";
+import { looksLikeCredential } from "../../common/credentials";
 import type { Settings } from "../args/cluster";
 import { map } from "../inputs";
 

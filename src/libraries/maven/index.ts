@@ -4,7 +4,7 @@ import { RELEASES, type SparkVersion } from "../../catalog/versions";
 import { byText } from "../../common/lists";
 import { type Findings, formatPath } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
-import { holdsCredential } from "../credentials";
+import { holdsCredential } from "../../common/credentials";
 import { generatedFolder, type LocalFile, replaceFile, sha256OfFile } from "../files";
 import { scalaSuffixOf } from "../inspect/jar";
 import { type Coordinate, fileNameOf, formatCoordinate, isMoving, parseCoordinate } from "./coordinate";

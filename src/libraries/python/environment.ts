@@ -3,7 +3,7 @@ import { append, byText } from "../../common/lists";
 import { listed } from "../../common/words";
 import type { Findings } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
-import { holdsCredential } from "../credentials";
+import { holdsCredential } from "../../common/credentials";
 import { type HashedFile, sha256 } from "../files";
 import { parseWheelName } from "../inspect/wheel";
 import { type Line, PIP_INDEX_BLOB } from "../manifest";

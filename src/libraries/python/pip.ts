@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Code, Findings } from "../../diagnostics";
 import { readTextFile } from "../../text";
-import { holdsCredential } from "../credentials";
+import { holdsCredential } from "../../common/credentials";
 import { type Entry, isUri } from "../sources";
 import { parseRequirement, type Requirement } from "./requirement";
 

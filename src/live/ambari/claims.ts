@@ -1,7 +1,7 @@
 import { scryptSync } from "node:crypto";
-import { keysOf, own, withChanges } from "../../common/records";
+import { keysOf, getOwn, withChanges } from "../../common/records";
 import { LiveError } from "../errors";
-import { type Merge, mergeFor } from "./additive";
+import { type Merge, mergeFor } from "../../ambari-config/additive";
 import { type Ambari, isStub, type Version } from "./client";
 import type { Claim } from "./record";
 import type { Wanted } from "./type-names";
@@ -33,7 +33,7 @@ export class Planner {
   /** The claims on the keys of `applied` that a cluster with no record has. The others are claimed when written. */
   adopt(type: string, { properties }: Version, { settings, additions }: Wanted): Claims {
     const claimOf = (key: string): Claim | undefined => {
-      const [live, setting, addition] = [own(properties, key), own(settings, key), own(additions, key)];
+      const [live, setting, addition] = [getOwn(properties, key), getOwn(settings, key), getOwn(additions, key)];
       if (live === undefined) return undefined;
       if (setting !== undefined && isStub(live)) return { before: null, replaced: true, password: this.hash(setting) };
       if (setting === live) return { before: null, replaced: true };
@@ -55,9 +55,9 @@ export class Planner {
   ): Promise<KeyPlan[]> {
     const plans: KeyPlan[] = [];
     for (const key of keysOf(claims, wanted?.settings, wanted?.additions)) {
-      const claim = own(claims, key) ?? { before: current.tag };
-      const [setting, addition] = [own(wanted?.settings, key), own(wanted?.additions, key)];
-      plans.push(await this.planKey(type, key, own(current.properties, key), claim, setting, addition));
+      const claim = getOwn(claims, key) ?? { before: current.tag };
+      const [setting, addition] = [getOwn(wanted?.settings, key), getOwn(wanted?.additions, key)];
+      plans.push(await this.planKey(type, key, getOwn(current.properties, key), claim, setting, addition));
     }
     return plans;
   }
@@ -116,7 +116,7 @@ export class Planner {
   /** The value from before our first write, or else the best that can be known. */
   private async shipped(type: string, key: string, { before }: Claim): Promise<string | undefined> {
     const version = before === null ? undefined : await this.ambari.read(type, before);
-    return version ? own(version.properties, key) : this.ambari.stackDefault(type, key);
+    return version ? getOwn(version.properties, key) : this.ambari.stackDefault(type, key);
   }
 
   private hash(password: string): string {

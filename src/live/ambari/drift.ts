@@ -1,6 +1,6 @@
-import { looksLikeCredential } from "../../catalog/credentials";
-import { keysOf, mapValues, own, withChanges } from "../../common/records";
-import type { Configuration } from "../changes";
+import { looksLikeCredential } from "../../common/credentials";
+import { keysOf, mapValues, getOwn, withChanges } from "../../common/records";
+import type { Configuration } from "../../ambari-config/changes";
 import type { ByType, DesiredCluster } from "../desired";
 import { Planner } from "./claims";
 import { type Ambari, isStub, type Properties } from "./client";
@@ -24,17 +24,17 @@ export async function observeConfiguration(
 
   for (const [type, wanted] of byLiveType(desired, types)) {
     const current = await ambari.current(type, tags);
-    const claims = record.isNew ? planner.adopt(type, current, wanted) : own(record.entries.claims, type);
+    const claims = record.isNew ? planner.adopt(type, current, wanted) : getOwn(record.entries.claims, type);
     const plans = await planner.plan(type, current, wanted, claims);
-    const drifted = plans.filter(({ key, value, after }) => after && value !== own(current.properties, key));
+    const drifted = plans.filter(({ key, value, after }) => after && value !== getOwn(current.properties, key));
     if (drifted.length === 0) continue;
 
     // A value of ours that is not the desired one comes from a run that failed, and may have been a secret there.
     const ours = await lastWritten(ambari, type);
     const shown = drifted.map(({ key }) => {
-      const live = own(current.properties, key);
-      const safe = own(wanted.additions, key) === undefined && !isStub(live) && !looksLikeCredential(key, live);
-      return [key, safe && live !== own(ours, key) ? live : undefined] as const;
+      const live = getOwn(current.properties, key);
+      const safe = getOwn(wanted.additions, key) === undefined && !isStub(live) && !looksLikeCredential(key, live);
+      return [key, safe && live !== getOwn(ours, key) ? live : undefined] as const;
     });
     drift.set(type, new Map(shown));
   }

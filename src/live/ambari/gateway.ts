@@ -1,9 +1,10 @@
 import type { HttpMethods } from "@azure/core-rest-pipeline";
+import { GATEWAY_URL_RULE, parseGatewayUrl } from "../../catalog/gateway";
 import { parseJson } from "../../common/json";
 import type { LiveCluster } from "../azure/arm";
 import type { DesiredCluster } from "../desired";
 import { LiveError, PassingFault, unless } from "../errors";
-import { isLoopback, isPassing, noAnswer, retryAfter, send } from "../http";
+import { isPassing, noAnswer, retryAfter, send } from "../http";
 import type { Run } from "../run";
 import { Ambari } from "./client";
 
@@ -100,10 +101,7 @@ export async function reachAmbari(
 function gatewayUrl(address: string | undefined): URL {
   if (address === undefined)
     throw new LiveError("gateway-unreachable", "Azure lists no HTTPS endpoint for the cluster.");
-  const url = URL.canParse(address) ? new URL(address) : undefined;
-  if (url && (url.protocol === "https:" || (url.protocol === "http:" && isLoopback(url)))) return url;
-  throw new LiveError(
-    "invalid-argument",
-    "gateway.url must begin with https://, or with http://localhost for a tunnel: the password is sent there.",
-  );
+  const url = parseGatewayUrl(address);
+  if (url !== undefined) return url;
+  throw new LiveError("invalid-argument", `gateway.url must be ${GATEWAY_URL_RULE}: the password is sent there.`);
 }

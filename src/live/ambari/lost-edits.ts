@@ -1,4 +1,4 @@
-import { keysOf, own, withChanges } from "../../common/records";
+import { keysOf, getOwn, withChanges } from "../../common/records";
 import { type Ambari, isStub, type Properties } from "./client";
 import type { Write } from "./record";
 
@@ -27,12 +27,12 @@ export async function withLostEdits(
     const edited = await propertiesAt(theirs.tag);
     const written = await propertiesAt(write.tag);
     // A configuration group's versions share the numbering, and hold only the few keys that the group overrides.
-    if (keysOf(base).filter((key) => own(edited, key) !== undefined).length < keysOf(base).length / 2) continue;
+    if (keysOf(base).filter((key) => getOwn(edited, key) !== undefined).length < keysOf(base).length / 2) continue;
 
     const lost = keysOf(base, edited).filter((key) => !same(base, edited, key) && same(current, written, key));
     properties = withChanges(
       properties,
-      lost.map((key) => [key, own(edited, key)]),
+      lost.map((key) => [key, getOwn(edited, key)]),
     );
   }
   return properties;
@@ -40,5 +40,5 @@ export async function withLostEdits(
 
 /** The stubs of one password differ from version to version. */
 export function same(a: Properties, b: Properties, key: string): boolean {
-  return own(a, key) === own(b, key) || (isStub(own(a, key)) && isStub(own(b, key)));
+  return getOwn(a, key) === getOwn(b, key) || (isStub(getOwn(a, key)) && isStub(getOwn(b, key)));
 }

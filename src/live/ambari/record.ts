@@ -2,7 +2,7 @@ import { parseJson } from "../../common/json";
 import { unless } from "../errors";
 import { checkFormat } from "../format";
 import type { Run } from "../run";
-import type { Marks } from "./additive";
+import type { Marks } from "../../ambari-config/additive";
 import type { Ambari } from "./client";
 
 const KEY = "pulumi-hdinsight-spark";

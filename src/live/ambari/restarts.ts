@@ -1,5 +1,5 @@
-import { isKnownService, serviceName, servicesReading } from "../../catalog/services";
-import { own } from "../../common/records";
+import { isKnownService, serviceName, servicesReading } from "../../ambari-config/services";
+import { getOwn } from "../../common/records";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
 import type { Run } from "../run";
@@ -69,7 +69,7 @@ export class Restarts {
    */
   private async madeStale(baseline: Baseline): Promise<string[]> {
     const changed = [...(await this.ambari.currentTags())]
-      .filter(([type, tag]) => own(baseline.tags, type) !== tag)
+      .filter(([type, tag]) => getOwn(baseline.tags, type) !== tag)
       .map(([type]) => type);
     const ours = changed.filter((type) => baseline.written.includes(type));
     if (ours.length === 0) return [];

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { keysOf, own, withChanges } from "../../common/records";
+import { keysOf, getOwn, withChanges } from "../../common/records";
 import { listed } from "../../common/words";
-import type { Configuration } from "../changes";
+import type { Configuration } from "../../ambari-config/changes";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
 import type { Run } from "../run";
@@ -69,22 +69,22 @@ export class Settings {
       // In this order, a version that comes after the reading has a higher number than `latest`.
       const latest = (await this.ambari.history(type))[0]?.version ?? 0;
       const current = await this.ambari.current(type);
-      const writes = own(entries.writes, type) ?? [];
+      const writes = getOwn(entries.writes, type) ?? [];
       const theirs = await withLostEdits(this.ambari, type, current.properties, writes);
       const plans = await this.planner.plan(
         type,
         { ...current, properties: theirs },
         wanted,
-        own(entries.claims, type),
+        getOwn(entries.claims, type),
       );
-      const changes = plans.filter(({ key, value }) => value !== own(theirs, key));
+      const changes = plans.filter(({ key, value }) => value !== getOwn(theirs, key));
       const rescued = keysOf(current.properties, theirs).filter((key) => !same(current.properties, theirs, key));
       const properties = withChanges(
         theirs,
         changes.map(({ key, value }) => [key, value]),
       );
       const keys = [...new Set([...changes.map(({ key }) => key), ...rescued])].filter(
-        (key) => own(properties, key) !== own(current.properties, key),
+        (key) => getOwn(properties, key) !== getOwn(current.properties, key),
       );
 
       if (keys.length === 0) {

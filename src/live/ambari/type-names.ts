@@ -1,6 +1,6 @@
-import { keysOf, own } from "../../common/records";
+import { keysOf, getOwn } from "../../common/records";
 import { didYouMean } from "../../diagnostics";
-import type { Configuration } from "../changes";
+import type { Configuration } from "../../ambari-config/changes";
 import { LiveError } from "../errors";
 
 /** What is wanted of one of the cluster's types. */
@@ -29,8 +29,8 @@ export function byLiveType({ settings, additions }: Configuration, present: read
     const name = findType(type, present);
     if (name === undefined) continue;
     wanted.set(name, {
-      settings: { ...wanted.get(name)?.settings, ...own(settings, type) },
-      additions: { ...wanted.get(name)?.additions, ...own(additions, type) },
+      settings: { ...wanted.get(name)?.settings, ...getOwn(settings, type) },
+      additions: { ...wanted.get(name)?.additions, ...getOwn(additions, type) },
     });
   }
   return wanted;
@@ -38,7 +38,7 @@ export function byLiveType({ settings, additions }: Configuration, present: read
 
 export function checkTypes({ settings, additions }: Configuration, present: readonly string[]): void {
   const missing = keysOf(settings, additions)
-    .filter((type) => keysOf(own(settings, type), own(additions, type)).length > 0)
+    .filter((type) => keysOf(getOwn(settings, type), getOwn(additions, type)).length > 0)
     .filter((type) => findType(type, present) === undefined)
     .map((type) => `The cluster has no configuration type "${type}".${didYouMean(type, present)}`);
   if (missing.length > 0) {

@@ -5,6 +5,7 @@ import {
   HDInsightManagementClient,
 } from "@azure/arm-hdinsight";
 import { bearerTokenAuthenticationPolicyName } from "@azure/core-rest-pipeline";
+import { parseResourceId, RESOURCE_TYPES } from "../../catalog/resource-id";
 import type { ArmAutoscale } from "../../catalog/autoscale";
 import { parseJson } from "../../common/json";
 import type { DesiredCluster } from "../desired";
@@ -40,9 +41,6 @@ interface Poller {
   isDone(): boolean;
 }
 
-const CLUSTER_ID =
-  /^\/subscriptions\/([^/]+)\/resourceGroups\/([^/]+)\/providers\/Microsoft\.HDInsight\/clusters\/([^/]+)$/i;
-
 /** One cluster in Azure Resource Manager. */
 export class Arm {
   private constructor(
@@ -57,10 +55,11 @@ export class Arm {
     { resourceId, instance }: Pick<DesiredCluster, "resourceId" | "instance">,
     run: Run,
   ): Promise<Arm> {
-    const [, subscription, group, name] = CLUSTER_ID.exec(resourceId) ?? [];
-    if (subscription === undefined || group === undefined || name === undefined) {
+    const parts = parseResourceId(resourceId, RESOURCE_TYPES.cluster);
+    if (parts === undefined) {
       throw new LiveError("invalid-argument", `"${resourceId}" is not the resource id of an HDInsight cluster.`);
     }
+    const { subscriptionId: subscription, resourceGroupName: group, name } = parts;
     const signIn = await SignIn.prepare(run, subscription);
     const endpoint = signIn.cloud.resourceManager;
     // The client's own signing cannot drop a token that ARM has refused, so our policy signs instead.

@@ -1,5 +1,6 @@
 import { exec } from "node:child_process";
 import { promisify } from "node:util";
+import { cloudNamed } from "../../catalog/clouds";
 import { parseJson } from "../../common/json";
 import { LiveError, PassingFault } from "../errors";
 import { isPassing, noAnswer, retryAfter, send } from "../http";
@@ -15,12 +16,6 @@ export interface Cloud {
   readonly audience: string;
 }
 
-const CLOUDS = [
-  [/^(public|azure(public)?cloud)$/i, "https://management.azure.com", "https://login.microsoftonline.com"],
-  [/^(azure)?usgov(ernment)?(cloud)?$/i, "https://management.usgovcloudapi.net", "https://login.microsoftonline.us"],
-  [/^(azure)?china(cloud)?$/i, "https://management.chinacloudapi.cn", "https://login.chinacloudapi.cn"],
-] as const;
-
 interface Metadata {
   resourceManager?: string;
   authentication?: { loginEndpoint?: string; audiences?: string[] };
@@ -30,7 +25,7 @@ interface Metadata {
 export async function findCloud(login: Login, run: Run): Promise<Cloud> {
   if (login.metadataHost !== undefined) return describedBy(login.metadataHost, run);
   const name = login.environment ?? (signInMethod(login) === "the Azure CLI" ? await cliCloud(run) : undefined);
-  const cloud = CLOUDS.find(([pattern]) => pattern.test(name ?? "public"));
+  const cloud = cloudNamed(name ?? "public");
   if (cloud === undefined) {
     throw new LiveError(
       "sign-in-settings",
@@ -38,7 +33,7 @@ export async function findCloud(login: Login, run: Run): Promise<Cloud> {
         `or set ${describeSetting("metadataHost")}.`,
     );
   }
-  const [, resourceManager, authority] = cloud;
+  const { resourceManager, authority } = cloud;
   return { resourceManager, authority, audience: resourceManager };
 }
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { keysOf, own } from "../../common/records";
+import { keysOf, getOwn } from "../../common/records";
 import type { DesiredCluster, DesiredScript } from "../desired";
 import { hasCode, LiveError } from "../errors";
 import type { Run } from "../run";
@@ -42,7 +42,7 @@ export class Scripts {
     const claimed = new Map<string, ScriptClaim>([...Object.entries(known.scripts), ...journal.scripts]);
     this.removed = new Map(
       [...claimed]
-        .filter(([name]) => own(desired.scripts, name) === undefined)
+        .filter(([name]) => getOwn(desired.scripts, name) === undefined)
         .map(([name, claim]) => [name, claim.undoParameters]),
     );
     this.pending = this.outOfPlace();
@@ -91,7 +91,7 @@ export class Scripts {
     const inUse = Object.values(this.desired.scripts).map(({ uri }) => withoutQuery(uri));
     for (const [name, parameters] of this.removed) {
       if (parameters === undefined) continue;
-      const script = own(this.known.scripts, name) ?? (await executionsOf(this.arm, name))[0];
+      const script = getOwn(this.known.scripts, name) ?? (await executionsOf(this.arm, name))[0];
       // A script that is still there under another name has taken over what the old one installed.
       if (script === undefined || inUse.includes(withoutQuery(script.uri))) continue;
       this.run.progress(`Undoing the script "${name}"`);
@@ -106,7 +106,7 @@ export class Scripts {
   }
 
   private isCurrent(name: string, script: DesiredScript): boolean {
-    const matches = isPersistedAs(this.persisted.get(name), script, own(this.known.scripts, name));
+    const matches = isPersistedAs(this.persisted.get(name), script, getOwn(this.known.scripts, name));
     return matches && !this.journal.scripts.get(name)?.mixed;
   }
 

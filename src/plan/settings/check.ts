@@ -3,7 +3,7 @@ import { findSparkKey, PLATFORM_KEYS, RENAMED_KEYS, SPARK_KEYS } from "../../cat
 import type { SparkVersion } from "../../catalog/versions";
 import { closest, type Findings } from "../../diagnostics";
 import { DECIDING_KEYS } from "../sizing/keys";
-import { looksLikeCredential } from "../../catalog/credentials";
+import { looksLikeCredential } from "../../common/credentials";
 import { type KnownSetting, refuseSetting, type Setting, warnOfSetting } from "./setting";
 import { describeFault } from "./values";
 

@@ -1,4 +1,4 @@
-import { looksLikeCredential } from "../../catalog/credentials";
+import { looksLikeCredential } from "../../common/credentials";
 import { mapValues } from "../../common/records";
 import type { SparkPlan } from "../result";
 

@@ -6,7 +6,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { command } from "../../../src/cli/report";
 import { run } from "../../../src/cli/run";
 import { channel } from "../../../src/cli/terminal";
-import { UNKNOWN } from "../../../src/provider/inputs";
+import { UNKNOWN } from "../../../src/dynamic/inputs";
 
 const COMPONENT = "hdinsight-spark:index:SparkCluster";
 const CLUSTER = "azure-native:hdinsight:Cluster";

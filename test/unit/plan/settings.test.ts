@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Findings } from "../../../src/diagnostics";
 import { tryPlan } from "../../../src/plan/try-plan";
-import { looksLikeCredential } from "../../../src/catalog/credentials";
+import { looksLikeCredential } from "../../../src/common/credentials";
 import { checkSetting, encodeProperty, redactPlan } from "../../../src/plan/settings";
 import { codes, plan, problems, tempFile } from "./support";
 
@@ -98,7 +98,7 @@ describe("files", () => {
     ["spark.x {{name}}", "literal-template"],
   ])("name the line of %s", (line, code) => {
     const file = tempFile(`spark.first 1\n\n${line}\n`);
-    expect(plan({ sparkConfFiles: [file] }).warnings).toEqual([
+    expect(plan({ sparkConfFiles: [file] }).warnings).toMatchObject([
       { code, message: expect.stringContaining(`${file}:3:`) },
     ]);
   });
@@ -109,7 +109,7 @@ describe("files", () => {
     ["spark.speculation true # faster", "invalid-setting"],
   ])("refuse %s by its line", (line, code) => {
     const file = tempFile(`\n${line}`);
-    expect(problems({ sparkConfFiles: [file] })).toEqual([
+    expect(problems({ sparkConfFiles: [file] })).toMatchObject([
       { code, path: "sparkConfFiles[0]", message: expect.stringContaining(`${file}:2:`) },
     ]);
   });

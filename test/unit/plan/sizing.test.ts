@@ -56,7 +56,10 @@ describe("guide", () => {
   it("is Microsoft's formula, with a warning of what is really guaranteed", () => {
     const result = plan({ workers: EXAMPLE, workload: { strategy: "guide", executorMemory: "6g", executorCores: 4 } });
     expect(result).toMatchObject({ executorsPerApp: 16, guaranteedExecutorsPerApp: 11 });
-    expect(result.warnings.at(-1)).toEqual({ code: "not-guaranteed", message: expect.stringContaining("only 11") });
+    expect(result.warnings.at(-1)).toMatchObject({
+      code: "not-guaranteed",
+      message: expect.stringContaining("only 11"),
+    });
   });
 
   it("is bound by memory when the heap is large", () => {
@@ -135,7 +138,7 @@ describe("pins", () => {
   it("warns of an instance count that cannot be granted", () => {
     const warnings = (count) => plan({ sparkConf: { "spark.executor.instances": count } }).warnings;
     expect(warnings(8)).toEqual([]);
-    expect(warnings(9)).toEqual([{ code: "not-guaranteed", message: expect.stringContaining("only 8") }]);
+    expect(warnings(9)).toMatchObject([{ code: "not-guaranteed", message: expect.stringContaining("only 8") }]);
   });
 });
 

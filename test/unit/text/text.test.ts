@@ -26,7 +26,7 @@ it("guesses only for the lines that are not UTF-8, and names the first", () => {
   const findings = new Findings();
   const file = tempFile(Buffer.concat([Buffer.from("é\r\n\r"), Buffer.from("é", "latin1")]));
   expect(readTextFile(file, { path: "file", shownAs: "a.txt", limitBytes: 99 }, findings)).toBe("é\r\n\ré");
-  expect(findings.warnings).toEqual([{ code: "file-encoding", message: expect.stringContaining("a.txt:3:") }]);
+  expect(findings.warnings).toMatchObject([{ code: "file-encoding", message: expect.stringContaining("a.txt:3:") }]);
 });
 
 function read(file) {

@@ -1,9 +1,19 @@
-import { servicesReading } from "../catalog/services";
-import { keysOf, own } from "../common/records";
-import type { ByType, DesiredCluster } from "./desired";
+import { servicesReading } from "./services";
+import { keysOf, getOwn } from "../common/records";
 
-/** The part of a desired state that goes through Ambari. */
-export type Configuration = Pick<DesiredCluster, "settings" | "additions">;
+/**
+ * Values by Ambari type and key, as Ambari is to store them. Spark's and Livy's types are always named `spark2-*` and
+ * `livy2-*` here, whatever the cluster calls them.
+ */
+export type ByType<T> = Readonly<Record<string, Readonly<Record<string, T>>>>;
+
+/** All that a cluster is to have in Ambari. */
+export interface Configuration {
+  /** Values that replace the shipped ones. */
+  readonly settings: ByType<string>;
+  /** Text that is merged into the shipped values, in the way that the key calls for. */
+  readonly additions: ByType<string>;
+}
 
 /** The additions that a create request carries, since HDInsight is not known to ship a value for them. */
 export const ADDED_AT_CREATE: readonly string[] = [
@@ -27,7 +37,7 @@ export function changedTypes(before: Configuration, after: Configuration): strin
  * The services that an edit makes stale, whether `restart` has them restarted now or later. A value that is not yet
  * known counts as changed.
  */
-export function servicesToRestart(previous: DesiredCluster, desired: DesiredCluster): string[] {
+export function servicesToRestart(previous: Configuration, desired: Configuration): string[] {
   return [...new Set(changedTypes(previous, desired).flatMap(servicesReading))];
 }
 
@@ -35,7 +45,7 @@ export function servicesToRestart(previous: DesiredCluster, desired: DesiredClus
 function differing(before: ByType<string>, after: ByType<string> | string): string[] {
   if (typeof after === "string") return ["spark2-defaults", ...keysOf(before)];
   return keysOf(before, after).filter((type) => {
-    const [old, next] = [own(before, type), own<ByType<string>[string] | string>(after, type)];
-    return typeof next === "string" || keysOf(old, next).some((key) => own(old, key) !== own(next, key));
+    const [old, next] = [getOwn(before, type), getOwn<ByType<string>[string] | string>(after, type)];
+    return typeof next === "string" || keysOf(old, next).some((key) => getOwn(old, key) !== getOwn(next, key));
   });
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { serviceName } from "../../../src/catalog/services";
+import { serviceName } from "../../../src/ambari-config/services";
 import { servicesToRestart } from "../../../src/live";
 import { checkTypes, findType } from "../../../src/live/ambari/type-names";
 import { redact } from "../../../src/live/redact";

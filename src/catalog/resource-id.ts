@@ -9,6 +9,7 @@ export interface ResourceId {
 }
 
 export const RESOURCE_TYPES = {
+  cluster: "Microsoft.HDInsight/clusters",
   storageAccount: "Microsoft.Storage/storageAccounts",
   identity: "Microsoft.ManagedIdentity/userAssignedIdentities",
   subnet: "Microsoft.Network/virtualNetworks/subnets",
@@ -18,11 +19,13 @@ export const RESOURCE_TYPES = {
 
 const RESOURCE_ID = /^\/subscriptions\/([^/]+)\/resourceGroups\/([^/]+)\/providers\/([^/]+)((?:\/[^/]+\/[^/]+)+)$/i;
 
-export function parseResourceId(id: string): ResourceId | undefined {
+/** Undefined for what is no resource id, or one of another type than `expected`. */
+export function parseResourceId(id: string, expected?: string): ResourceId | undefined {
   const [, subscriptionId, resourceGroupName, namespace, path] = RESOURCE_ID.exec(id) ?? [];
   if (!subscriptionId || !resourceGroupName || !path) return undefined;
   const segments = path.split("/").slice(1);
   const type = [namespace, ...segments.filter((_, index) => index % 2 === 0)].join("/");
+  if (expected !== undefined && type.toLowerCase() !== expected.toLowerCase()) return undefined;
   return { subscriptionId, resourceGroupName, type, name: id.slice(id.lastIndexOf("/") + 1) };
 }
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { isAdditive, mergeFor } from "../../../src/live/ambari/additive";
+import { isAdditive, mergeFor } from "../../../src/ambari-config/additive";
 
 const OPTIONS = mergeFor("spark2-defaults", "spark.driver.extraJavaOptions");
 const LISTENERS = mergeFor("spark2-defaults", "spark.extraListeners");
