@@ -5,7 +5,7 @@ import type { LiveScript } from "../../src/live/azure/arm";
 import { applySystemIdentity } from "../../src/live/azure/keys";
 import { applyPassword } from "../../src/live/azure/password";
 import { execute } from "../../src/live/azure/script-actions";
-import { LiveError, messageOf, PassingFault } from "../../src/live/errors";
+import { LiveError, messageOf, TransientError } from "../../src/live/errors";
 import { GATEWAY_USER, newPassword } from "./cluster";
 import type { BusyAnswer, NodeReport, Results } from "./evidence";
 import type { LiveCluster } from "./live-cluster";
@@ -68,8 +68,8 @@ export async function failScript(cluster: LiveCluster, link: string): Promise<Re
     .then(
       () => ({ isWaitedOut: false }),
       (error: unknown) =>
-        error instanceof PassingFault
-          ? { status: error.failure.status, isWaitedOut: error.patience === "operation" }
+        error instanceof TransientError
+          ? { status: error.failure.status, isWaitedOut: error.deadline === "operation" }
           : { status: error instanceof LiveError ? error.status : undefined, isWaitedOut: false },
     );
   return { error: run.redact(await failing), busy };

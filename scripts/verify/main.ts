@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 import { FIXED_NODES } from "../../src/catalog/vm-sizes";
 import { SignIn } from "../../src/live/azure/sign-in";
 import { messageOf } from "../../src/live/errors";
-import { Run } from "../../src/live/run";
+import { LiveContext } from "../../src/live/context";
 import { WORKER_SIZE } from "./cluster";
 import { report } from "./report";
 import { Trial } from "./trial";
@@ -35,7 +35,7 @@ const OPTIONS = {
   help: { type: "boolean", short: "h" },
 } as const;
 
-const run: Run = new Run({
+const run: LiveContext = new LiveContext({
   settings: {},
   env: process.env,
   progress: (line) => say(`  ${line}`),

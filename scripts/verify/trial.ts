@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { findType } from "../../src/live/ambari/type-names";
 import { messageOf } from "../../src/live/errors";
-import type { Run } from "../../src/live/run";
+import type { LiveContext } from "../../src/live/context";
 import { editedArgs, firstArgs, LOG_TYPE, planOf } from "./cluster";
 import { type Evidence, type Results, type Step, STEP_TITLES } from "./evidence";
 import * as experiments from "./experiments";
@@ -15,7 +15,7 @@ export class Trial {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly run: Run,
+    private readonly run: LiveContext,
     private readonly signal: AbortSignal,
     private readonly announce: (title: string) => void,
   ) {}

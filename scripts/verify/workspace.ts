@@ -7,7 +7,7 @@ import { basename, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { strToU8, zipSync } from "fflate";
-import type { Run } from "../../src/live/run";
+import type { LiveContext } from "../../src/live/context";
 import { ADDED_JAR, type ClusterArgs } from "./cluster";
 import { causeIn } from "./summary";
 
@@ -21,10 +21,10 @@ const NO_NEWS = /^\s*$|^@ /;
 export class Workspace {
   private constructor(
     readonly dir: string,
-    private readonly run: Run,
+    private readonly run: LiveContext,
   ) {}
 
-  static create(run: Run): Workspace {
+  static create(run: LiveContext): Workspace {
     const dir = realpathSync(mkdtempSync(join(tmpdir(), PREFIX)));
     cpSync(join(__dirname, "project"), dir, { recursive: true });
     cpSync(join(REPOSITORY, "examples/etl/lib/greeter.jar"), join(dir, "greeter.jar"));
@@ -38,7 +38,7 @@ export class Workspace {
   }
 
   /** The folder will be removed, so only one that `create` made is taken. */
-  static reopen(folder: string, run: Run): Workspace {
+  static reopen(folder: string, run: LiveContext): Workspace {
     const dir = resolve(folder);
     if (basename(dir).startsWith(PREFIX) && existsSync(join(dir, "passphrase"))) return new Workspace(dir, run);
     throw new Error(`--destroy takes the folder that an earlier run printed, named ${PREFIX}*. ${dir} is not one.`);

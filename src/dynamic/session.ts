@@ -1,6 +1,6 @@
 import type { dynamic } from "@pulumi/pulumi";
 import type { Code } from "../diagnostics";
-import type { ProviderSettings, Session } from "../live";
+import type { ProviderSettings, LiveOptions } from "../live";
 import { LOGIN_KEY } from "./inputs";
 import { Log } from "./log";
 
@@ -8,7 +8,7 @@ import { Log } from "./log";
 export async function withSession<T>(
   config: dynamic.Config,
   component: string,
-  action: (session: Session) => Promise<T>,
+  action: (session: LiveOptions) => Promise<T>,
 ): Promise<{ result: T; warned: ReadonlySet<Code> }> {
   const log = new Log(component);
   const warned = new Set<Code>();

@@ -1,5 +1,5 @@
 import type { Code } from "../diagnostics";
-import type { Timing } from "./session";
+import type { Timing } from "./options";
 
 /** A change to a running cluster that could not be made. The message holds no secret, and ends with the code. */
 export class LiveError extends Error {
@@ -16,11 +16,11 @@ export class LiveError extends Error {
   }
 }
 
-/** A failure that may pass, and is worth another try until the deadline that `patience` names. */
-export class PassingFault extends Error {
+/** A failure that may pass, and is worth another try until the deadline that `deadline` names. */
+export class TransientError extends Error {
   constructor(
     readonly failure: LiveError,
-    readonly patience: keyof Timing,
+    readonly deadline: keyof Timing,
     /** The pause that the server asked for, in milliseconds. */
     readonly retryAfter = 0,
   ) {
@@ -37,7 +37,7 @@ export function messageOf(error: unknown): string {
 }
 
 /** The result of a request, or undefined if the server answered with one of `statuses`. */
-export async function unless<T>(statuses: readonly number[], request: Promise<T>): Promise<T | undefined> {
+export async function ignoreStatus<T>(statuses: readonly number[], request: Promise<T>): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {

@@ -8,10 +8,10 @@ import {
 } from "@azure/core-rest-pipeline";
 import { isLoopback } from "../catalog/gateway";
 import type { Code } from "../diagnostics";
-import { LiveError, messageOf, PassingFault } from "./errors";
-import type { Run } from "./run";
+import { LiveError, messageOf, TransientError } from "./errors";
+import type { LiveContext } from "./context";
 
-export interface Request {
+export interface HttpRequest {
   readonly url: string;
   readonly method?: HttpMethods;
   readonly headers?: Record<string, string>;
@@ -22,7 +22,7 @@ export interface Request {
 const client = createDefaultHttpClient();
 
 /** Sends one request, through the proxy that the environment names. Plain HTTP is for this machine alone. */
-export function send({ headers, ...request }: Request): Promise<PipelineResponse> {
+export function send({ headers, ...request }: HttpRequest): Promise<PipelineResponse> {
   const pipeline = createPipelineFromOptions({});
   pipeline.removePolicy({ phase: "Retry" });
   pipeline.removePolicy({ name: "redirectPolicy" });
@@ -33,7 +33,7 @@ export function send({ headers, ...request }: Request): Promise<PipelineResponse
   );
 }
 
-export function isPassing(status: number): boolean {
+export function isTransient(status: number): boolean {
   return [408, 429, 500, 502, 503, 504].includes(status);
 }
 
@@ -44,11 +44,11 @@ export function retryAfter(response: PipelineResponse): number {
 }
 
 /** What to throw for a request that got no answer. An untrusted certificate is the one cause that does not pass. */
-export function noAnswer(run: Run, code: Code, server: string, error: unknown): Error {
+export function noAnswer(context: LiveContext, code: Code, server: string, error: unknown): Error {
   const { name, code: cause = "" } = error as NodeJS.ErrnoException;
   const detail = name === "AbortError" ? "the request timed out" : messageOf(error) || cause;
-  const reason = `${server} did not answer: ${run.quote(detail)}`;
+  const reason = `${server} did not answer: ${context.quote(detail)}`;
   return /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(cause)
     ? new LiveError(code, `${reason} To trust a private authority, name its certificate in NODE_EXTRA_CA_CERTS.`)
-    : new PassingFault(new LiveError(code, reason), "retry");
+    : new TransientError(new LiveError(code, reason), "retry");
 }

@@ -1,6 +1,6 @@
 // The modules that load Azure's clients are imported when a call is made, so that a preview never pays for them.
 import type { DesiredCluster } from "./desired";
-import type { Session } from "./session";
+import type { LiveOptions } from "./options";
 
 export { isAdditive } from "../ambari-config/additive";
 export { levelLine } from "../ambari-config/log-levels";
@@ -9,11 +9,11 @@ export type { ProviderSettings } from "./azure/provider-settings";
 export { ADDED_AT_CREATE, servicesToRestart } from "../ambari-config/changes";
 export type { ByType, DesiredCluster, DesiredScript, NodeRole } from "./desired";
 export { LiveError } from "./errors";
-export type { Session, Timing } from "./session";
+export type { LiveOptions, Timing } from "./options";
 
 /** Gets a token for ARM, so that a bad login fails before a cluster is created and not after. */
-export async function checkSignIn(session: Session): Promise<void> {
-  return (await import("./azure/sign-in.js")).checkSignIn(session);
+export async function checkSignIn(options: LiveOptions): Promise<void> {
+  return (await import("./azure/sign-in.js")).checkSignIn(options);
 }
 
 /**
@@ -25,12 +25,12 @@ export async function checkSignIn(session: Session): Promise<void> {
 export async function reconcile(
   desired: DesiredCluster,
   previous: DesiredCluster | undefined,
-  session: Session,
+  options: LiveOptions,
 ): Promise<void> {
-  return (await import("./reconcile.js")).reconcile(desired, previous, session);
+  return (await import("./reconcile.js")).reconcile(desired, previous, options);
 }
 
 /** `desired` as the cluster has it now, or undefined if that cluster is gone. Writes nothing. */
-export async function observe(desired: DesiredCluster, session: Session): Promise<DesiredCluster | undefined> {
-  return (await import("./observe.js")).observe(desired, session);
+export async function observe(desired: DesiredCluster, options: LiveOptions): Promise<DesiredCluster | undefined> {
+  return (await import("./observe.js")).observe(desired, options);
 }

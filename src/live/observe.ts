@@ -1,7 +1,7 @@
 import { keysOf, withChanges } from "../common/records";
 import { observeConfiguration } from "./ambari/drift";
 import { reachAmbari } from "./ambari/gateway";
-import { SettingsRecord } from "./ambari/record";
+import { OwnedSettings } from "./ambari/owned-settings";
 import { Arm, type LiveCluster } from "./azure/arm";
 import { hasSystemIdentity, observeDiskKey } from "./azure/keys";
 import { isPersistedAs } from "./azure/scripts";
@@ -11,16 +11,16 @@ import type { Configuration } from "../ambari-config/changes";
 import type { DesiredCluster } from "./desired";
 import { hasCode } from "./errors";
 import { sensitiveValues } from "./redact";
-import { Run } from "./run";
-import type { Session } from "./session";
+import { LiveContext } from "./context";
+import type { LiveOptions } from "./options";
 
 /** Stands for a password that somebody else has set, which is not ours to store. */
 const CHANGED_PASSWORD = "(changed outside Pulumi)";
 
-export async function observe(desired: DesiredCluster, session: Session): Promise<DesiredCluster | undefined> {
-  const run = new Run(session);
-  run.hide(sensitiveValues(desired));
-  const arm = await Arm.connect(desired, run);
+export async function observe(desired: DesiredCluster, options: LiveOptions): Promise<DesiredCluster | undefined> {
+  const context = new LiveContext(options);
+  context.hide(sensitiveValues(desired));
+  const arm = await Arm.connect(desired, context);
   const cluster = await arm.find();
   if (cluster === undefined) return undefined;
 
@@ -36,7 +36,7 @@ export async function observe(desired: DesiredCluster, session: Session): Promis
     ...others,
     ...(systemIdentity && hasSystemIdentity(cluster) && { systemIdentity }),
     ...(diskKey && { diskKey: observeDiskKey(cluster, diskKey) }),
-    ...(await observeSettings(cluster, { ...desired, gateway: { ...desired.gateway, password } }, run)),
+    ...(await observeSettings(cluster, { ...desired, gateway: { ...desired.gateway, password } }, context)),
     workers: observeWorkers(cluster, desired.workers),
     tags: withChanges(
       {},
@@ -52,15 +52,15 @@ export async function observe(desired: DesiredCluster, session: Session): Promis
 async function observeSettings(
   cluster: LiveCluster,
   desired: DesiredCluster,
-  run: Run,
+  context: LiveContext,
 ): Promise<Configuration | undefined> {
   try {
-    const ambari = await reachAmbari(cluster, desired.gateway, { needed: false, passwordIsNew: false }, run);
-    const record = await SettingsRecord.read(ambari, desired.instance, run);
-    return await observeConfiguration(ambari, record, desired);
+    const ambari = await reachAmbari(cluster, desired.gateway, { needed: false, passwordIsNew: false }, context);
+    const owned = await OwnedSettings.read(ambari, desired.instance, context);
+    return await observeConfiguration(ambari, owned, desired);
   } catch (error) {
     if (!hasCode(error, "gateway-unreachable", "gateway-login-refused")) throw error;
-    run.warn(error.code, `${error.reason} A setting that was changed by hand will not be found.`);
+    context.warn(error.code, `${error.reason} A setting that was changed by hand will not be found.`);
     return undefined;
   }
 }

@@ -1,9 +1,9 @@
 import { reachAmbari } from "./ambari/gateway";
-import { SettingsRecord } from "./ambari/record";
+import { OwnedSettings } from "./ambari/owned-settings";
 import { Restarts } from "./ambari/restarts";
-import { Settings } from "./ambari/settings";
+import { SettingsWriter } from "./ambari/settings";
 import { Arm, type LiveCluster } from "./azure/arm";
-import { Journal } from "./azure/journal";
+import { PendingChanges } from "./azure/pending-changes";
 import { applyDiskKey, applySystemIdentity } from "./azure/keys";
 import { applyPassword } from "./azure/password";
 import { Scripts } from "./azure/scripts";
@@ -12,38 +12,38 @@ import { changedTypes, type Configuration, inCreateRequest } from "../ambari-con
 import type { DesiredCluster } from "./desired";
 import { hasCode, LiveError } from "./errors";
 import { sensitiveValues } from "./redact";
-import { Run } from "./run";
-import type { Session } from "./session";
+import { LiveContext } from "./context";
+import type { LiveOptions } from "./options";
 
 export async function reconcile(
   desired: DesiredCluster,
-  previous: DesiredCluster | undefined,
-  session: Session,
+  stored: DesiredCluster | undefined,
+  options: LiveOptions,
 ): Promise<void> {
-  const last = previous?.instance === desired.instance ? previous : undefined;
-  const known = last ?? desired;
-  const applied = last === undefined || session.unfinished ? inCreateRequest(known) : last;
+  const isFirstRun = stored?.instance !== desired.instance;
+  const previous = isFirstRun ? desired : stored;
+  const applied = isFirstRun || options.unfinished ? inCreateRequest(previous) : previous;
 
-  const run = new Run(session);
-  run.hide([desired, known].flatMap(sensitiveValues));
-  const arm = await Arm.connect(desired, run);
+  const context = new LiveContext(options);
+  context.hide([desired, previous].flatMap(sensitiveValues));
+  const arm = await Arm.connect(desired, context);
   const cluster = await arm.idle();
-  const journal = Journal.read(arm, cluster, run);
+  const pending = PendingChanges.read(arm, cluster, context);
 
   // The gateway and the types are checked before anything slow is begun.
-  const passwordIsNew = await applyPassword(arm, desired, known, run);
-  const applySettings = await prepareSettings(cluster, desired, applied, passwordIsNew, run);
-  const scripts = await Scripts.plan(arm, journal, desired, known, run);
+  const passwordIsNew = await applyPassword(arm, desired, previous, context);
+  const applySettings = await prepareSettings(cluster, desired, applied, passwordIsNew, context);
+  const scripts = await Scripts.plan(arm, pending, desired, previous, context);
 
-  await journal.open(desired.tags, known.tags, scripts.claims());
-  await applySystemIdentity(arm, desired, run);
-  await applyDiskKey(arm, desired, run);
+  await pending.open(desired.tags, previous.tags, scripts.claims());
+  await applySystemIdentity(arm, desired, context);
+  await applyDiskKey(arm, desired, context);
   await scripts.install();
-  await grow(arm, desired.workers, run);
+  await grow(arm, desired.workers, context);
   await applySettings?.();
-  await shrink(arm, desired.workers, run);
+  await shrink(arm, desired.workers, context);
   await scripts.undoRemoved();
-  await journal.close();
+  await pending.close();
 }
 
 /** The step that writes settings and restarts services. Undefined if Ambari is out of reach and not needed. */
@@ -52,12 +52,12 @@ async function prepareSettings(
   desired: DesiredCluster,
   applied: Configuration,
   passwordIsNew: boolean,
-  run: Run,
+  context: LiveContext,
 ): Promise<(() => Promise<void>) | undefined> {
   const changed = changedTypes(applied, desired);
   let ambari;
   try {
-    ambari = await reachAmbari(cluster, desired.gateway, { needed: changed.length > 0, passwordIsNew }, run);
+    ambari = await reachAmbari(cluster, desired.gateway, { needed: changed.length > 0, passwordIsNew }, context);
   } catch (error) {
     if (!hasCode(error, "gateway-unreachable")) throw error;
     if (changed.length > 0) {
@@ -67,16 +67,16 @@ async function prepareSettings(
           "machine that reaches the cluster, or set gateway.url to an address that does, such as a private endpoint.",
       );
     }
-    run.warn(error.code, `${error.reason} No setting has changed, so the update goes on without Ambari.`);
+    context.warn(error.code, `${error.reason} No setting has changed, so the update goes on without Ambari.`);
     return undefined;
   }
 
-  const record = await SettingsRecord.read(ambari, desired.instance, run);
-  const restarts = new Restarts(ambari, record, desired.stack, run);
-  const settings = await Settings.open(ambari, record, desired, applied, run);
+  const owned = await OwnedSettings.read(ambari, desired.instance, context);
+  const restarts = new Restarts(ambari, owned, desired.stack, context);
+  const settings = await SettingsWriter.open(ambari, owned, desired, applied, context);
   return async () => {
     await restarts.awaitEarlier();
     await settings.apply(restarts);
-    await restarts.settle(desired.restart);
+    await restarts.finish(desired.restart);
   };
 }

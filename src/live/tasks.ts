@@ -1,4 +1,4 @@
-import type { Run } from "./run";
+import type { LiveContext } from "./context";
 
 /** One command on one host, as Ambari reports it for a restart, and Azure passes it on for a script action. */
 interface Task {
@@ -17,14 +17,14 @@ const LINES_SHOWN = 12;
 const LINE_LENGTH = 400;
 
 /** Indented lines on the failed tasks of an Ambari request, each after a line break. Empty if it names none. */
-export function describeFailedTasks(request: unknown, run: Run): string {
+export function describeFailedTasks(request: unknown, context: LiveContext): string {
   const tasks = ((request as { tasks?: { Tasks?: Task }[] } | undefined)?.tasks ?? []).map(({ Tasks }) => Tasks ?? {});
   const failed = tasks.filter(({ status = "" }) => /FAILED|TIMEDOUT/i.test(status));
   const lines = failed.slice(0, HOSTS_SHOWN).flatMap((task) => {
     const logs = [task.output_log, task.error_log].filter(Boolean).join(" and ");
     return [
       `${task.role ?? "The task"} on ${task.host_name}: ${task.status}${task.exit_code ? `, exit code ${task.exit_code}` : ""}`,
-      ...[task.stdout, task.stderr].flatMap((output) => lastLines(run.redact(output ?? ""))),
+      ...[task.stdout, task.stderr].flatMap((output) => lastLines(context.redact(output ?? ""))),
       ...(logs ? [`  Logs on that host: ${logs}`] : []),
     ];
   });

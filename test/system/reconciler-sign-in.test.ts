@@ -7,7 +7,7 @@ import { checkSignIn } from "../../src/live";
 import { findCloud } from "../../src/live/azure/cloud";
 import { createCredential } from "../../src/live/azure/credential";
 import { resolveLogin } from "../../src/live/azure/provider-settings";
-import { Run } from "../../src/live/run";
+import { LiveContext } from "../../src/live/context";
 import { createCluster, useAzure } from "../support/reconciler";
 import { hasTools } from "../support/tools";
 
@@ -158,7 +158,7 @@ describe("the choice", () => {
     [{ useMsi: "true", ...APP }, "ManagedIdentityCredential"],
     [{ useMsi: "false", oidcToken: "t", ...APP }, "AzureCliCredential"],
   ])("of a credential for %j", async (settings, kind) => {
-    const credential = await createCredential(resolveLogin(settings, {}), azure().url, new Run(session({})));
+    const credential = await createCredential(resolveLogin(settings, {}), azure().url, new LiveContext(session({})));
     expect(credential.constructor.name).toBe(kind);
   });
 
@@ -169,11 +169,13 @@ describe("the choice", () => {
     [{}, "https://management.chinacloudapi.cn"],
   ])("of a cloud for %j, with the CLI in China", async (env, resourceManager) => {
     fakeCli('{"environmentName":"AzureChinaCloud"}');
-    expect(await findCloud(resolveLogin({}, env), new Run(session(process.env)))).toMatchObject({ resourceManager });
+    expect(await findCloud(resolveLogin({}, env), new LiveContext(session(process.env)))).toMatchObject({
+      resourceManager,
+    });
   });
 
   test("of a cloud that does not exist is refused", async () => {
-    await expect(findCloud({ environment: "german" }, new Run(session({})))).rejects.toThrow(
+    await expect(findCloud({ environment: "german" }, new LiveContext(session({})))).rejects.toThrow(
       "public, usgovernment or china",
     );
   });

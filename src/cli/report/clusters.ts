@@ -3,7 +3,7 @@ import type { Message, Messages } from "./messages";
 import { parseUrn, type Preview, type Step, TYPES } from "./preview";
 import { decide, isDestructive, type Verdict } from "./verdict";
 
-export interface Cluster {
+export interface ClusterReview {
   /** With the types of its parents, where another cluster has the same name. */
   readonly name: string;
   readonly verdict: Verdict;
@@ -12,9 +12,9 @@ export interface Cluster {
   readonly warnings: readonly Message[];
 }
 
-export interface Review {
+export interface StackReview {
   /** The gravest verdict first. */
-  readonly clusters: readonly Cluster[];
+  readonly clusters: readonly ClusterReview[];
   /** Changes to the rest of the stack. */
   readonly otherSteps: readonly Step[];
   /** Warnings that belong to none of `clusters` for certain. */
@@ -25,7 +25,7 @@ export interface Review {
 const GRAVITY: readonly Verdict["kind"][] = ["deleted", "replaced", "edited", "created", "unchanged"];
 
 /** Sorts a preview's steps and warnings by cluster. */
-export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: Messages): Review {
+export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: Messages): StackReview {
   const owned = groupBy(preview.steps, ownerOf);
   // The program warns about a cluster whether or not it changes.
   for (const { urn = "" } of warnings) if (isComponent(urn) && !owned.has(urn)) owned.set(urn, []);
@@ -39,7 +39,7 @@ export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: 
   });
   const otherWarnings = warned.get(undefined) ?? [];
 
-  const clusters = urns.map((urn): Cluster => {
+  const clusters = urns.map((urn): ClusterReview => {
     const { name, ancestors, type } = parseUrn(urn);
     const steps = owned.get(urn) ?? [];
     const own = (warned.get(urn) ?? []).map((warning) =>
@@ -54,7 +54,7 @@ export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: 
       warnings: own,
     };
   });
-  const gravity = ({ verdict }: Cluster): number => GRAVITY.indexOf(verdict.kind);
+  const gravity = ({ verdict }: ClusterReview): number => GRAVITY.indexOf(verdict.kind);
   return {
     clusters: clusters.sort((a, b) => gravity(a) - gravity(b) || a.name.localeCompare(b.name, "en")),
     otherSteps: (owned.get(undefined) ?? []).filter(({ op }) => op !== "same" && op !== "read"),

@@ -1,6 +1,6 @@
 import { byText } from "../../common/lists";
 import { type Code, CODES } from "../../diagnostics/codes";
-import type { Diagnostic } from "./preview";
+import type { EngineMessage } from "./preview";
 import { maskWords } from "./secrets";
 
 const OUR_CODES = new Set(Object.values(CODES).flatMap((table) => Object.keys(table)));
@@ -25,11 +25,11 @@ export interface Messages {
  * This library's messages never hold a secret. One from the program or another provider can quote anything, so it is
  * for the job's log and stays out of the comment.
  */
-export function sortMessages(diagnostics: readonly Diagnostic[]): Messages {
+export function sortMessages(diagnostics: readonly EngineMessage[]): Messages {
   const masked = diagnostics.map((each) => ({ ...each, message: maskWords(each.message.trim()) }));
   // The program and the providers write at the same time, so the order of arrival means nothing.
   const sorted = masked.toSorted(byText(({ message }) => message));
-  const having = (severity: string): Diagnostic[] => sorted.filter((each) => each.severity === severity);
+  const having = (severity: string): EngineMessage[] => sorted.filter((each) => each.severity === severity);
   const warnings = having("warning").flatMap(({ message, urn }) => ownMessage(message, urn));
   return {
     warnings: distinct(warnings),
@@ -40,7 +40,7 @@ export function sortMessages(diagnostics: readonly Diagnostic[]): Messages {
 }
 
 /** The problems of a cluster's arguments come as one error: a line that names the cluster, and then a line for each. */
-function problemsIn({ message }: Diagnostic): Message[] {
+function problemsIn({ message }: EngineMessage): Message[] {
   const subject = /SparkCluster "(.*)" has \d+ problems?:$/m.exec(message)?.[1];
   return linesOf(message).flatMap((line) =>
     ownMessage(subject === undefined ? line : line.replace(/^\s*-/, () => `${subject}:`)),

@@ -39,14 +39,14 @@ const digest = z.object({
 });
 
 export type Step = z.infer<typeof step> & Pick<Urn, "type" | "name">;
-export type Diagnostic = z.infer<typeof diagnostic>;
+export type EngineMessage = z.infer<typeof diagnostic>;
 
 export interface Preview {
   /** `project/stack`, unless the preview failed before its first step. */
   readonly stack?: string;
   /** What the update would do. A resource that stays the same is here only after `--show-sames`. */
   readonly steps: readonly Step[];
-  readonly diagnostics: readonly Diagnostic[];
+  readonly diagnostics: readonly EngineMessage[];
   readonly hasFailed: boolean;
 }
 

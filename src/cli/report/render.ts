@@ -1,7 +1,7 @@
 import { groupBy } from "../../common/lists";
 import { counted, listed } from "../../common/words";
 import { UNKNOWN } from "../../dynamic/inputs";
-import type { Cluster, Review } from "./clusters";
+import type { ClusterReview, StackReview } from "./clusters";
 import { code, name, prose, table } from "./markdown";
 import type { Message } from "./messages";
 import { hiddenValues, type Section, sectionsOf } from "./sections";
@@ -35,7 +35,7 @@ export function renderFailure(stack: string | undefined, errors: readonly Messag
 }
 
 /** Detail gives way until the report fits in a comment. Verdicts do not. */
-export function renderReport(stack: string | undefined, review: Review): string {
+export function renderReport(stack: string | undefined, review: StackReview): string {
   const { clusters, otherWarnings } = review;
   const rows = clusters.map((cluster) => [name(cluster.name), describe(cluster.verdict)]);
   const verdicts = rows.length > 0 ? table(["Cluster", "Verdict"], rows) : `${HEADLINES.unchanged} to any cluster.`;
@@ -92,7 +92,7 @@ function describeRestart({ services, when }: Restart): string {
   return when === "now" ? `Restarts ${listed(names)}.` : `The restart of ${listed(names)} is deferred.`;
 }
 
-function namesByVerdict(clusters: readonly Cluster[], most: number): string {
+function namesByVerdict(clusters: readonly ClusterReview[], most: number): string {
   return [...groupBy(clusters, ({ verdict }) => verdict.kind)]
     .map(([kind, group]) => {
       const names = group.map((cluster) => name(cluster.name));
@@ -101,7 +101,7 @@ function namesByVerdict(clusters: readonly Cluster[], most: number): string {
     .join("\n");
 }
 
-function restOfStack({ otherSteps, foreignWarnings }: Review): string {
+function restOfStack({ otherSteps, foreignWarnings }: StackReview): string {
   const counts = [...groupBy(otherSteps, ({ op }) => op)].map(([op, steps]) => `${steps.length} to ${prose(op)}`);
   return blocks(
     counts.length === 0 ? "" : `Other resources of the stack: ${listed(counts, NAMES_IN_A_SENTENCE)}.`,
@@ -110,7 +110,7 @@ function restOfStack({ otherSteps, foreignWarnings }: Review): string {
 }
 
 /** Compares once, and gives a way to write the result with any limit on rows. */
-function detailsOf(cluster: Cluster): (most: number) => string {
+function detailsOf(cluster: ClusterReview): (most: number) => string {
   const sections = sectionsOf(cluster);
   const hidden = cluster.verdict.kind === "edited" ? listed(hiddenValues(cluster), NAMES_IN_A_SENTENCE) : "";
   return (most) => {

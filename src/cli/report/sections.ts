@@ -1,7 +1,7 @@
 import { listed } from "../../common/words";
 import { type ReconcilerInputs, type Summary, UNKNOWN } from "../../dynamic/inputs";
 import { asText, at, type Change, compare, branchesOf } from "./changes";
-import type { Cluster } from "./clusters";
+import type { ClusterReview } from "./clusters";
 import { code, name, VALUE_LENGTH } from "./markdown";
 import { type Step, TYPES } from "./preview";
 import { SECRET } from "./secrets";
@@ -42,7 +42,7 @@ const CAPACITY: readonly (readonly [label: string, field: keyof Summary, role?: 
 const KEY_FIGURES = new Set(["executorsPerApp", "workers", "quotaCores"]);
 
 /** The tables that have something to say about a cluster. */
-export function sectionsOf({ verdict, steps }: Cluster): Section[] {
+export function sectionsOf({ verdict, steps }: ClusterReview): Section[] {
   const sides = sidesOf(steps);
   if (verdict.kind === "deleted") return [capacity(sides)].filter(hasRows);
   const fields = verdict.kind === "replaced" ? verdict.fields : [];
@@ -58,7 +58,7 @@ export function sectionsOf({ verdict, steps }: Cluster): Section[] {
 }
 
 /** The secrets of a cluster that may have changed, for all that the preview shows. */
-export function hiddenValues({ steps }: Cluster): string[] {
+export function hiddenValues({ steps }: ClusterReview): string[] {
   const { olds, news } = sidesOf(steps);
   return compare(olds, news)
     .hidden.filter(({ path }) => path[0] !== "scripts" || path.at(-1) !== "uri")

@@ -1,11 +1,11 @@
 import { parseJson } from "../../common/json";
-import { LiveError, unless } from "../errors";
+import { LiveError, ignoreStatus } from "../errors";
 import type { Gateway } from "./gateway";
 
 export type Properties = Readonly<Record<string, string>>;
 
 /** One version of one configuration type. Ambari keeps them all. */
-export interface Version {
+export interface ConfigVersion {
   readonly tag: string;
   readonly version: number;
   readonly properties: Properties;
@@ -56,13 +56,13 @@ export class Ambari {
     return new Map(Object.entries(Clusters.desired_configs).map(([type, { tag }]) => [type, tag]));
   }
 
-  async read(type: string, tag: string): Promise<Version | undefined> {
+  async read(type: string, tag: string): Promise<ConfigVersion | undefined> {
     const [found] = await this.configurations(`type=${encodeURIComponent(type)}&tag=${encodeURIComponent(tag)}`);
     return found && { ...found, properties: found.properties ?? {} };
   }
 
   /** The version of a type that is in force, by `tags` if they have just been read. */
-  async current(type: string, tags?: ReadonlyMap<string, string>): Promise<Version> {
+  async current(type: string, tags?: ReadonlyMap<string, string>): Promise<ConfigVersion> {
     const tag = (tags ?? (await this.currentTags())).get(type);
     const version = tag === undefined ? undefined : await this.read(type, tag);
     if (version) return version;
@@ -70,12 +70,12 @@ export class Ambari {
   }
 
   /** All versions of a type, the latest first. */
-  async history(type: string): Promise<Pick<Version, "tag" | "version">[]> {
+  async history(type: string): Promise<Pick<ConfigVersion, "tag" | "version">[]> {
     return (await this.configurations(`type=${encodeURIComponent(type)}`)).sort((a, b) => b.version - a.version);
   }
 
   /** Replaces a whole type. */
-  async write(type: string, version: Omit<Version, "version">, note: string): Promise<void> {
+  async write(type: string, version: Omit<ConfigVersion, "version">, note: string): Promise<void> {
     const desired_configs = { type, ...version, service_config_version_note: note };
     await this.gateway.request("PUT", this.base, { Clusters: { desired_configs } });
   }
@@ -99,14 +99,14 @@ export class Ambari {
   }
 
   /** Asks for one restart of all `components`, and gives the id of the request if Ambari made one. */
-  async restart(components: readonly HostComponent[], context: string): Promise<number | undefined> {
+  async restart(components: readonly HostComponent[], note: string): Promise<number | undefined> {
     const filters = new Map<string, { service_name: string; component_name: string; hosts: string }>();
     for (const { service_name, component_name, host_name } of components) {
       const hosts = [filters.get(component_name)?.hosts, host_name].filter(Boolean).join();
       filters.set(component_name, { service_name, component_name, hosts });
     }
     const answer = await this.gateway.request("POST", `${this.base}/requests`, {
-      RequestInfo: { command: "RESTART", context, operation_level: "host_component" },
+      RequestInfo: { command: "RESTART", context: note, operation_level: "host_component" },
       "Requests/resource_filters": [...filters.values()],
     });
     return (parseJson(answer) as { Requests?: RequestState } | undefined)?.Requests?.id;
@@ -130,9 +130,10 @@ export class Ambari {
     return this.gateway.get(`${this.base}/requests/${id}?fields=tasks/Tasks/*`);
   }
 
-  private async configurations(query: string): Promise<Version[]> {
+  private async configurations(query: string): Promise<ConfigVersion[]> {
     return (
-      (await unless([404], this.gateway.get<{ items: Version[] }>(`${this.base}/configurations?${query}`)))?.items ?? []
+      (await ignoreStatus([404], this.gateway.get<{ items: ConfigVersion[] }>(`${this.base}/configurations?${query}`)))
+        ?.items ?? []
     );
   }
 
@@ -145,7 +146,7 @@ export class Ambari {
     const fields = ["type", "property_name", "property_value"].map(
       (field) => `configurations/StackConfigurations/${field}`,
     );
-    const services = await unless(
+    const services = await ignoreStatus(
       [404],
       this.gateway.get<{ items: { configurations?: StackProperty[] }[] }>(
         `/stacks/${stack}/versions/${version}/services?fields=${fields.join()}`,

@@ -2,9 +2,9 @@ import { looksLikeCredential } from "../../common/credentials";
 import { keysOf, mapValues, getOwn, withChanges } from "../../common/records";
 import type { Configuration } from "../../ambari-config/changes";
 import type { ByType, DesiredCluster } from "../desired";
-import { Planner } from "./claims";
+import { SettingsMerger } from "./ownership";
 import { type Ambari, isStub, type Properties } from "./client";
-import type { SettingsRecord } from "./record";
+import type { OwnedSettings } from "./owned-settings";
 import { TAG_PREFIX } from "./settings";
 import { byLiveType, findType } from "./type-names";
 
@@ -14,18 +14,18 @@ import { byLiveType, findType } from "./type-names";
  */
 export async function observeConfiguration(
   ambari: Ambari,
-  record: SettingsRecord,
+  owned: OwnedSettings,
   desired: DesiredCluster,
 ): Promise<Configuration> {
   const tags = await ambari.currentTags();
   const types = [...tags.keys()];
-  const planner = new Planner(ambari, desired.instance);
+  const merger = new SettingsMerger(ambari, desired.instance);
   const drift = new Map<string | undefined, Map<string, string | undefined>>();
 
   for (const [type, wanted] of byLiveType(desired, types)) {
     const current = await ambari.current(type, tags);
-    const claims = record.isNew ? planner.adopt(type, current, wanted) : getOwn(record.entries.claims, type);
-    const plans = await planner.plan(type, current, wanted, claims);
+    const claims = owned.isNew ? merger.adopt(type, current, wanted) : getOwn(owned.entries.claims, type);
+    const plans = await merger.plan(type, current, wanted, claims);
     const drifted = plans.filter(({ key, value, after }) => after && value !== getOwn(current.properties, key));
     if (drifted.length === 0) continue;
 

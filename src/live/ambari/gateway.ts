@@ -3,12 +3,12 @@ import { GATEWAY_URL_RULE, parseGatewayUrl } from "../../catalog/gateway";
 import { parseJson } from "../../common/json";
 import type { LiveCluster } from "../azure/arm";
 import type { DesiredCluster } from "../desired";
-import { LiveError, PassingFault, unless } from "../errors";
-import { isPassing, noAnswer, retryAfter, send } from "../http";
-import type { Run } from "../run";
+import { LiveError, TransientError, ignoreStatus } from "../errors";
+import { isTransient, noAnswer, retryAfter, send } from "../http";
+import type { LiveContext } from "../context";
 import { Ambari } from "./client";
 
-type Login = DesiredCluster["gateway"];
+type GatewayLogin = DesiredCluster["gateway"];
 
 /** Ambari's REST API behind the cluster's gateway. */
 export class Gateway {
@@ -16,24 +16,29 @@ export class Gateway {
 
   constructor(
     private readonly url: URL,
-    private readonly login: Login,
+    private readonly login: GatewayLogin,
     /** A password that was just set can take a while to reach the gateway. */
     private readonly passwordIsNew: boolean,
-    private readonly run: Run,
+    private readonly context: LiveContext,
   ) {
     this.authorization = Buffer.from(`${login.username}:${login.password}`).toString("base64");
-    run.hide([this.authorization]);
+    context.hide([this.authorization]);
   }
 
-  /** Reads JSON, through passing faults. */
+  /** Reads JSON, through transient errors. */
   async get<T>(path: string): Promise<T> {
-    const body = parseJson(await this.run.retry(() => this.request("GET", path)));
+    const body = parseJson(await this.context.retry(() => this.request("GET", path)));
     if (typeof body === "object" && body !== null) return body as T;
     throw new LiveError("gateway-unreachable", `The server at ${this.url.origin} does not answer as Ambari does.`);
   }
 
   /** Sends one request, and gives the text of the answer. */
-  async request(method: HttpMethods, path: string, body?: unknown, timeout = this.run.timing.request): Promise<string> {
+  async request(
+    method: HttpMethods,
+    path: string,
+    body?: unknown,
+    timeout = this.context.timing.request,
+  ): Promise<string> {
     const server = `The gateway at ${this.url.origin}`;
     const response = await send({
       url: `${this.url.origin}${this.url.pathname.replace(/\/$/, "")}/api/v1${path}`,
@@ -47,25 +52,25 @@ export class Gateway {
       body: body === undefined ? undefined : JSON.stringify(body),
       timeout,
     }).catch((error: unknown) => {
-      throw noAnswer(this.run, "gateway-unreachable", server, error);
+      throw noAnswer(this.context, "gateway-unreachable", server, error);
     });
 
     const { status, bodyAsText } = response;
     if (status < 300) return bodyAsText ?? "";
     const { message } = (parseJson(bodyAsText) ?? {}) as { message?: string };
-    const answer = `${status}${message ? `: ${this.run.quote(message)}` : "."}`;
+    const answer = `${status}${message ? `: ${this.context.quote(message)}` : "."}`;
 
     // Without Ambari's message, a 403 is the network's: a proxy, or a public address that is switched off.
     if (status === 403 && !message) throw new LiveError("gateway-unreachable", `${server} answered ${answer}`, status);
     if (status === 401 || status === 403) {
       const reason = `${server} refused the login of "${this.login.username}" with ${answer}`;
       const failure = new LiveError("gateway-login-refused", reason, status);
-      throw this.passwordIsNew ? new PassingFault(failure, "retry") : failure;
+      throw this.passwordIsNew ? new TransientError(failure, "retry") : failure;
     }
     // Ambari answers 500 to a request that it finds wrong, and says why. The gateway's own errors have no message.
-    if (isPassing(status) && !(status === 500 && message)) {
+    if (isTransient(status) && !(status === 500 && message)) {
       const failure = new LiveError("gateway-unreachable", `${server} answered ${answer}`, status);
-      throw new PassingFault(failure, "retry", retryAfter(response));
+      throw new TransientError(failure, "retry", retryAfter(response));
     }
     throw new LiveError("ambari-refused", `Ambari answered ${method} ${path.split("?")[0]} with ${answer}`, status);
   }
@@ -77,19 +82,21 @@ export class Gateway {
  */
 export async function reachAmbari(
   cluster: LiveCluster,
-  login: Login,
+  login: GatewayLogin,
   { needed, passwordIsNew }: { needed: boolean; passwordIsNew: boolean },
-  run: Run,
+  context: LiveContext,
 ): Promise<Ambari> {
-  const gateway = new Gateway(gatewayUrl(login.url ?? cluster.gatewayUrl), login, passwordIsNew, run);
-  const listing = await run.retry(() =>
-    unless([404], gateway.request("GET", "/clusters", undefined, run.timing.contact)).catch((error: unknown) => {
-      if (!(error instanceof PassingFault)) throw error;
-      const { status, reason } = error.failure;
-      if (!needed && /ENOTFOUND|ECONNREFUSED/.test(reason)) throw error.failure;
-      const patient = status !== undefined && (needed || status === 401 || status === 403);
-      throw patient ? error : new PassingFault(error.failure, "contact", error.retryAfter);
-    }),
+  const gateway = new Gateway(gatewayUrl(login.url ?? cluster.gatewayUrl), login, passwordIsNew, context);
+  const listing = await context.retry(() =>
+    ignoreStatus([404], gateway.request("GET", "/clusters", undefined, context.timing.contact)).catch(
+      (error: unknown) => {
+        if (!(error instanceof TransientError)) throw error;
+        const { status, reason } = error.failure;
+        if (!needed && /ENOTFOUND|ECONNREFUSED/.test(reason)) throw error.failure;
+        const patient = status !== undefined && (needed || status === 401 || status === 403);
+        throw patient ? error : new TransientError(error.failure, "contact", error.retryAfter);
+      },
+    ),
   );
 
   // The name in Ambari's paths is case-sensitive, and ARM's is not.

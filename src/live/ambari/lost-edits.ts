@@ -1,6 +1,6 @@
 import { keysOf, getOwn, withChanges } from "../../common/records";
 import { type Ambari, isStub, type Properties } from "./client";
-import type { Write } from "./record";
+import type { Write } from "./owned-settings";
 
 /**
  * `current` with the edits that `writes` have overwritten.

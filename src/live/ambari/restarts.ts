@@ -2,10 +2,10 @@ import { isKnownService, serviceName, servicesReading } from "../../ambari-confi
 import { getOwn } from "../../common/records";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import { describeFailedTasks } from "../tasks";
 import type { Ambari, HostComponent } from "./client";
-import type { Baseline, SettingsRecord } from "./record";
+import type { Baseline, OwnedSettings } from "./owned-settings";
 
 const CONTEXT = "Restart for Pulumi stack";
 const ENDED = ["COMPLETED", "FAILED", "TIMEDOUT", "ABORTED", "SKIPPED_FAILED"];
@@ -14,14 +14,14 @@ const ENDED = ["COMPLETED", "FAILED", "TIMEDOUT", "ABORTED", "SKIPPED_FAILED"];
 export class Restarts {
   constructor(
     private readonly ambari: Ambari,
-    private readonly record: SettingsRecord,
+    private readonly owned: OwnedSettings,
     private readonly stack: string,
-    private readonly run: Run,
+    private readonly context: LiveContext,
   ) {}
 
   /** Waits for a restart of ours that is still going on. Its end would clear the marks that a new write sets. */
   async awaitEarlier(): Promise<void> {
-    if (this.record.entries.owed.length === 0) return;
+    if (this.owned.entries.owed.length === 0) return;
     for (const { id, request_status, request_context } of await this.ambari.requests()) {
       if (request_context?.startsWith(CONTEXT) && !ENDED.includes(request_status))
         await this.end(id, "an earlier restart");
@@ -30,20 +30,20 @@ export class Restarts {
 
   /** Notes in the record, for the caller to save, that `type` is about to be written. */
   async expect(type: string): Promise<void> {
-    const baseline = this.record.entries.baseline ?? {
+    const baseline = this.owned.entries.baseline ?? {
       tags: Object.fromEntries(await this.ambari.currentTags()),
       stale: servicesOf(await this.ambari.staleComponents()),
       written: [],
     };
-    this.record.entries.baseline = { ...baseline, written: [...new Set([...baseline.written, type])] };
+    this.owned.entries.baseline = { ...baseline, written: [...new Set([...baseline.written, type])] };
   }
 
-  async settle(mode: DesiredCluster["restart"]): Promise<void> {
-    const { entries } = this.record;
+  async finish(mode: DesiredCluster["restart"]): Promise<void> {
+    const { entries } = this.owned;
     if (entries.baseline) {
       entries.owed = [...new Set([...entries.owed, ...(await this.madeStale(entries.baseline))])];
       entries.baseline = undefined;
-      await this.record.save();
+      await this.owned.save();
     }
     if (entries.owed.length === 0) return;
 
@@ -53,9 +53,9 @@ export class Restarts {
     } else {
       entries.owed = servicesOf(await this.owedComponents());
     }
-    await this.record.save();
+    await this.owned.save();
     if (entries.owed.length > 0) {
-      this.run.warn(
+      this.context.warn(
         "restart-deferred",
         `The new settings take effect when ${entries.owed.join(", ")} restart. Do that in Ambari, or run an update ` +
           "with restarts no longer deferred.",
@@ -78,12 +78,12 @@ export class Restarts {
 
     let stale: string[] = [];
     const unmarked = (): string[] => ours.filter((type) => !isMarked(type, stale, explained));
-    await this.run.poll("Ambari to mark the services that need a restart", "lag", async () => {
+    await this.context.poll("Ambari to mark the services that need a restart", "lag", async () => {
       stale = servicesOf(await this.ambari.staleComponents());
       return unmarked().length === 0 || undefined;
     });
     if (unmarked().length > 0) {
-      this.run.warn(
+      this.context.warn(
         "restart-not-asked",
         `Ambari asks for no restart after the change to ${unmarked().join(", ")}. If a service goes on with the old ` +
           "values, restart it in Ambari.",
@@ -104,12 +104,12 @@ export class Restarts {
       for (const each of components) restarted.add(idOf(each));
       return false;
     };
-    while (!(await this.run.retry(round)));
+    while (!(await this.context.retry(round)));
   }
 
   private async request(components: readonly HostComponent[]): Promise<void> {
     const services = servicesOf(components).join(", ");
-    this.run.progress(`Restarting ${services}`);
+    this.context.progress(`Restarting ${services}`);
     const id = await this.ambari.restart(components, `${CONTEXT} ${this.stack}`);
     if (id === undefined) return;
     const status = await this.end(id, `the restart of ${services}`);
@@ -117,16 +117,16 @@ export class Restarts {
     throw new LiveError(
       "restart-failed",
       `The restart of ${services} ended as ${status} (Ambari request ${id}). The settings are written, and the ` +
-        `next update restarts again.${describeFailedTasks(await this.ambari.requestTasks(id), this.run)}\n`,
+        `next update restarts again.${describeFailedTasks(await this.ambari.requestTasks(id), this.context)}\n`,
     );
   }
 
   private async owedComponents(): Promise<HostComponent[]> {
-    return (await this.ambari.staleComponents()).filter((each) => this.record.entries.owed.includes(serviceOf(each)));
+    return (await this.ambari.staleComponents()).filter((each) => this.owned.entries.owed.includes(serviceOf(each)));
   }
 
   private async end(id: number, what: string): Promise<string> {
-    return this.run.waitFor(what, "restart", async () => {
+    return this.context.waitFor(what, "restart", async () => {
       const status = await this.ambari.requestStatus(id);
       return ENDED.includes(status) ? status : undefined;
     });

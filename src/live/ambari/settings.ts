@@ -4,11 +4,11 @@ import { listed } from "../../common/words";
 import type { Configuration } from "../../ambari-config/changes";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
-import type { Run } from "../run";
-import { type KeyPlan, Planner } from "./claims";
-import type { Ambari, Version } from "./client";
+import type { LiveContext } from "../context";
+import { type KeyPlan, SettingsMerger } from "./ownership";
+import type { Ambari, ConfigVersion } from "./client";
 import { same, withLostEdits } from "./lost-edits";
-import type { SettingsRecord } from "./record";
+import type { OwnedSettings } from "./owned-settings";
 import type { Restarts } from "./restarts";
 import { byLiveType, checkTypes, type Wanted } from "./type-names";
 
@@ -19,35 +19,35 @@ const MOST_WRITES_OF_A_TYPE = 5;
 const KEYS_NAMED = 12;
 
 /** Brings Ambari's types to the desired values: one new version for each type that differs. */
-export class Settings {
-  private readonly planner: Planner;
+export class SettingsWriter {
+  private readonly merger: SettingsMerger;
 
   private constructor(
     private readonly ambari: Ambari,
-    private readonly record: SettingsRecord,
+    private readonly owned: OwnedSettings,
     private readonly desired: DesiredCluster,
     private readonly types: readonly string[],
-    private readonly run: Run,
+    private readonly context: LiveContext,
   ) {
-    this.planner = new Planner(ambari, desired.instance);
+    this.merger = new SettingsMerger(ambari, desired.instance);
   }
 
   /** Records what `applied` has put on a cluster that has no record yet, and checks that the cluster has our types. */
   static async open(
     ambari: Ambari,
-    record: SettingsRecord,
+    owned: OwnedSettings,
     desired: DesiredCluster,
     applied: Configuration,
-    run: Run,
-  ): Promise<Settings> {
+    context: LiveContext,
+  ): Promise<SettingsWriter> {
     const tags = await ambari.currentTags();
-    const settings = new Settings(ambari, record, desired, [...tags.keys()], run);
-    if (record.isNew) {
+    const settings = new SettingsWriter(ambari, owned, desired, [...tags.keys()], context);
+    if (owned.isNew) {
       for (const [type, wanted] of byLiveType(applied, settings.types)) {
-        const claims = settings.planner.adopt(type, await ambari.current(type, tags), wanted);
-        record.entries.claims = withChanges(record.entries.claims, [[type, claims]]);
+        const claims = settings.merger.adopt(type, await ambari.current(type, tags), wanted);
+        owned.entries.claims = withChanges(owned.entries.claims, [[type, claims]]);
       }
-      await record.save();
+      await owned.save();
     }
     checkTypes(desired, settings.types);
     return settings;
@@ -55,14 +55,14 @@ export class Settings {
 
   async apply(restarts: Restarts): Promise<void> {
     const wanted = byLiveType(this.desired, this.types);
-    const types = new Set([...wanted.keys(), ...keysOf(this.record.entries.claims)]);
+    const types = new Set([...wanted.keys(), ...keysOf(this.owned.entries.claims)]);
     for (const type of types) if (this.types.includes(type)) await this.applyType(type, wanted.get(type), restarts);
-    await this.record.save();
+    await this.owned.save();
   }
 
   /** Reads, merges and writes until a reading needs no write. That last reading is the check of the write. */
   private async applyType(type: string, wanted: Wanted | undefined, restarts: Restarts): Promise<void> {
-    const { entries } = this.record;
+    const { entries } = this.owned;
     let written = 0;
 
     const round = async (): Promise<boolean> => {
@@ -71,7 +71,7 @@ export class Settings {
       const current = await this.ambari.current(type);
       const writes = getOwn(entries.writes, type) ?? [];
       const theirs = await withLostEdits(this.ambari, type, current.properties, writes);
-      const plans = await this.planner.plan(
+      const plans = await this.merger.plan(
         type,
         { ...current, properties: theirs },
         wanted,
@@ -103,21 +103,21 @@ export class Settings {
       await restarts.expect(type);
       this.claim(type, plans, "during");
       entries.writes = withChanges(entries.writes, [[type, [...writes, { tag, base: current.tag, latest }]]]);
-      await this.record.save();
+      await this.owned.save();
       await this.write(type, { ...current, tag, properties }, keys);
-      this.planner.noteWritten(type, changes);
+      this.merger.noteWritten(type, changes);
       written += 1;
       return false;
     };
-    while (!(await this.run.retry(round)));
+    while (!(await this.context.retry(round)));
   }
 
   private async write(
     type: string,
-    { tag, properties, properties_attributes }: Version,
+    { tag, properties, properties_attributes }: ConfigVersion,
     keys: string[],
   ): Promise<void> {
-    this.run.progress(`Writing ${type}: ${listed(keys, KEYS_NAMED)}`);
+    this.context.progress(`Writing ${type}: ${listed(keys, KEYS_NAMED)}`);
     const note = `Pulumi stack ${this.desired.stack}: ${listed(keys, KEYS_NAMED)}`;
     await this.ambari.write(type, { tag, properties, properties_attributes }, note);
   }
@@ -127,7 +127,7 @@ export class Settings {
       {},
       plans.map((plan) => [plan.key, plan[stage]]),
     );
-    const { entries } = this.record;
+    const { entries } = this.owned;
     entries.claims = withChanges(entries.claims, [[type, keysOf(claims).length > 0 ? claims : undefined]]);
   }
 }

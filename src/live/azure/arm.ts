@@ -9,8 +9,8 @@ import { parseResourceId, RESOURCE_TYPES } from "../../catalog/resource-id";
 import type { ArmAutoscale } from "../../catalog/autoscale";
 import { parseJson } from "../../common/json";
 import type { DesiredCluster } from "../desired";
-import { LiveError, PassingFault, unless } from "../errors";
-import type { Run } from "../run";
+import { LiveError, TransientError, ignoreStatus } from "../errors";
+import type { LiveContext } from "../context";
 import { type ArmError, armPolicy, describeArmError } from "./arm-policy";
 import { SignIn } from "./sign-in";
 
@@ -48,27 +48,27 @@ export class Arm {
     /** The resource group and the name, with which each of the client's methods begins. */
     readonly target: readonly [string, string],
     private readonly instance: string,
-    private readonly run: Run,
+    private readonly context: LiveContext,
   ) {}
 
   static async connect(
     { resourceId, instance }: Pick<DesiredCluster, "resourceId" | "instance">,
-    run: Run,
+    context: LiveContext,
   ): Promise<Arm> {
     const parts = parseResourceId(resourceId, RESOURCE_TYPES.cluster);
     if (parts === undefined) {
       throw new LiveError("invalid-argument", `"${resourceId}" is not the resource id of an HDInsight cluster.`);
     }
     const { subscriptionId: subscription, resourceGroupName: group, name } = parts;
-    const signIn = await SignIn.prepare(run, subscription);
+    const signIn = await SignIn.prepare(context, subscription);
     const endpoint = signIn.cloud.resourceManager;
     // The client's own signing cannot drop a token that ARM has refused, so our policy signs instead.
     const unused = { getToken: () => Promise.resolve(null) };
     const client = new HDInsightManagementClient(unused, subscription, { endpoint, $host: endpoint });
     client.pipeline.removePolicy({ name: bearerTokenAuthenticationPolicyName });
     client.pipeline.removePolicy({ phase: "Retry" });
-    client.pipeline.addPolicy(armPolicy(signIn, run), { phase: "Retry" });
-    return new Arm(client, [group, name], instance, run);
+    client.pipeline.addPolicy(armPolicy(signIn, context), { phase: "Retry" });
+    return new Arm(client, [group, name], instance, context);
   }
 
   /** Undefined if the cluster is gone, even if another has taken its name. */
@@ -80,14 +80,14 @@ export class Arm {
   /** The cluster, once no operation is running on it. Autoscale can start one at any time. */
   async idle(): Promise<LiveCluster> {
     const name = this.target[1];
-    return this.run.waitFor(`the operation that is running on ${name}`, "operation", async () => {
+    return this.context.waitFor(`the operation that is running on ${name}`, "operation", async () => {
       const cluster = await this.get();
       const { clusterState = "", provisioningState, errors } = cluster?.properties ?? {};
       if (cluster === undefined || /^delet/i.test(clusterState)) {
         throw new LiveError("cluster-gone", `The cluster ${name} has been deleted. Run "pulumi up --refresh".`);
       }
       if (/error|failed/i.test(clusterState)) {
-        const causes = (errors?.length ? errors : [{}]).map((error) => describeArmError(error, this.run));
+        const causes = (errors?.length ? errors : [{}]).map((error) => describeArmError(error, this.context));
         throw new LiveError(
           "cluster-failed",
           `The cluster ${name} is in the state ${clusterState}: ${causes.join(" ")}`,
@@ -97,9 +97,9 @@ export class Arm {
     });
   }
 
-  /** Makes a change when the cluster is idle. After a passing fault `step` is called again, with a new reading. */
+  /** Makes a change when the cluster is idle. After a transient error `step` is called again, with a new reading. */
   async change<T>(step: (cluster: LiveCluster) => Promise<T>): Promise<T> {
-    return this.run.retry(async () => step(await this.idle()));
+    return this.context.retry(async () => step(await this.idle()));
   }
 
   /** Starts a long-running operation and waits for its end. */
@@ -107,13 +107,13 @@ export class Arm {
     let outcome: { status?: string; error?: ArmError } | undefined;
     try {
       const poller = await begin({ onResponse: ({ bodyAsText }) => (outcome = parseJson(bodyAsText) ?? undefined) });
-      await this.run.waitFor(what, "operation", async () => {
+      await this.context.waitFor(what, "operation", async () => {
         if (!poller.isDone()) await poller.poll();
         return poller.isDone() || undefined;
       });
     } catch (error) {
-      if (error instanceof LiveError || error instanceof PassingFault) throw error;
-      const cause = describeArmError(outcome?.error ?? { code: outcome?.status }, this.run);
+      if (error instanceof LiveError || error instanceof TransientError) throw error;
+      const cause = describeArmError(outcome?.error ?? { code: outcome?.status }, this.context);
       throw new LiveError("operation-failed", `Azure could not finish ${what}: ${cause}`);
     }
   }
@@ -121,7 +121,7 @@ export class Arm {
   /** Waits until a reading shows what Azure has reported as done. */
   async verify(what: string, holds: (cluster: LiveCluster) => boolean | Promise<boolean>): Promise<void> {
     const check = async (): Promise<true | undefined> => (await holds(await this.idle())) || undefined;
-    if (await this.run.poll(`Azure to show ${what}`, "lag", check)) return;
+    if (await this.context.poll(`Azure to show ${what}`, "lag", check)) return;
     throw new LiveError("change-not-kept", `Azure reported success, but the cluster does not show ${what}.`);
   }
 
@@ -139,19 +139,19 @@ export class Arm {
 
   /** Undefined if Azure does not tell, as it does not tell a Reader. */
   async gatewayPassword(): Promise<string | undefined> {
-    const settings = await this.run.retry(() =>
+    const settings = await this.context.retry(() =>
       this.client.clusters.getGatewaySettings(...this.target).catch((error: unknown) => {
-        const failure = error instanceof PassingFault ? error.failure : error;
+        const failure = error instanceof TransientError ? error.failure : error;
         if (failure instanceof LiveError && failure.status === 403) return undefined;
         throw error;
       }),
     );
-    this.run.hide([settings?.password ?? undefined]);
+    this.context.hide([settings?.password ?? undefined]);
     return /^\**$/.test(settings?.password ?? "") ? undefined : settings?.password;
   }
 
   private async get(): Promise<Cluster | undefined> {
-    const cluster = await unless([404], this.client.clusters.get(...this.target));
+    const cluster = await ignoreStatus([404], this.client.clusters.get(...this.target));
     const instance = cluster?.properties?.clusterId ?? this.instance;
     return instance.toLowerCase() === this.instance.toLowerCase() ? cluster : undefined;
   }

@@ -11,9 +11,9 @@ import {
 import { parseJson } from "../../common/json";
 import { LiveError } from "../errors";
 import { send } from "../http";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import { toPem } from "./certificate";
-import { describeSetting, type Login, type SettingName } from "./provider-settings";
+import { describeSetting, type SignInSettings, type SettingName } from "./provider-settings";
 
 export type SignInMethod =
   | "the default Azure credential"
@@ -24,7 +24,7 @@ export type SignInMethod =
   | "the Azure CLI";
 
 /** azure-native's order. The first way that is configured is the only one tried. */
-export function signInMethod(login: Login): SignInMethod {
+export function signInMethod(login: SignInSettings): SignInMethod {
   if (login.useDefaultAzureCredential === "true") return "the default Azure credential";
   if (login.clientCertificatePath !== undefined) return "a client certificate";
   if (login.clientSecret !== undefined) return "a client secret";
@@ -33,7 +33,11 @@ export function signInMethod(login: Login): SignInMethod {
   return "the Azure CLI";
 }
 
-export async function createCredential(login: Login, authorityHost: string, run: Run): Promise<TokenCredential> {
+export async function createCredential(
+  login: SignInSettings,
+  authorityHost: string,
+  context: LiveContext,
+): Promise<TokenCredential> {
   const options = { authorityHost, disableInstanceDiscovery: login.disableInstanceDiscovery === "true" };
   const application = (): [string, string] => [required(login, "tenantId"), required(login, "clientId")];
 
@@ -49,8 +53,8 @@ export async function createCredential(login: Login, authorityHost: string, run:
       return new ClientSecretCredential(...application(), required(login, "clientSecret"), options);
     case "OIDC": {
       const [tenant, client] = application();
-      const assertion = await oidcToken(login, run);
-      run.hide([assertion]);
+      const assertion = await oidcToken(login, context);
+      context.hide([assertion]);
       return new ClientAssertionCredential(tenant, client, () => Promise.resolve(assertion), options);
     }
     case "a managed identity":
@@ -63,20 +67,20 @@ export async function createCredential(login: Login, authorityHost: string, run:
   }
 }
 
-function required(login: Login, name: SettingName): string {
+function required(login: SignInSettings, name: SettingName): string {
   const value = login[name];
   if (value !== undefined) return value;
   throw new LiveError("sign-in-settings", `To sign in with ${signInMethod(login)}, set ${describeSetting(name)}.`);
 }
 
-async function readNamedFile(login: Login, name: SettingName): Promise<Buffer> {
+async function readNamedFile(login: SignInSettings, name: SettingName): Promise<Buffer> {
   const path = required(login, name);
   return readFile(path).catch(({ code }: NodeJS.ErrnoException) => {
     throw new LiveError("sign-in-settings", `${describeSetting(name)} is "${path}", which cannot be read (${code}).`);
   });
 }
 
-async function oidcToken(login: Login, run: Run): Promise<string> {
+async function oidcToken(login: SignInSettings, context: LiveContext): Promise<string> {
   if (login.oidcToken !== undefined) return login.oidcToken;
   if (login.oidcTokenFilePath !== undefined) {
     const file = await readNamedFile(login, "oidcTokenFilePath");
@@ -95,7 +99,7 @@ async function oidcToken(login: Login, run: Run): Promise<string> {
   const url = new URL(login.oidcRequestUrl);
   url.searchParams.set("audience", login.oidcAudience ?? "api://AzureADTokenExchange");
   const headers = { accept: "application/json", authorization: `Bearer ${required(login, "oidcRequestToken")}` };
-  const response = await send({ url: url.href, headers, timeout: run.timing.request });
+  const response = await send({ url: url.href, headers, timeout: context.timing.request });
   const token = (parseJson(response.bodyAsText) as { value?: string } | undefined)?.value;
   if (!token) throw new Error(`${url.host} answered ${response.status} without an OIDC token`);
   return token;

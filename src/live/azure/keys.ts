@@ -1,6 +1,6 @@
 import { createHttpHeaders, createPipelineRequest } from "@azure/core-rest-pipeline";
 import type { DesiredCluster } from "../desired";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import type { Arm, LiveCluster } from "./arm";
 
 /** Microsoft's client is older than the first API version that can change a cluster's identity. */
@@ -11,11 +11,11 @@ export function hasSystemIdentity({ identity }: LiveCluster): boolean {
 }
 
 /** Gives the cluster a system-assigned identity, beside the user-assigned ones that it has. */
-export async function applySystemIdentity(arm: Arm, desired: DesiredCluster, run: Run): Promise<void> {
+export async function applySystemIdentity(arm: Arm, desired: DesiredCluster, context: LiveContext): Promise<void> {
   if (!desired.systemIdentity) return;
   await arm.change(async (cluster) => {
     if (hasSystemIdentity(cluster)) return;
-    run.progress("Adding a system-assigned identity");
+    context.progress("Adding a system-assigned identity");
     const ids = Object.keys(cluster.identity?.userAssignedIdentities ?? {});
     const identity =
       ids.length === 0
@@ -39,12 +39,12 @@ export function observeDiskKey({ disks }: LiveCluster, wanted: NonNullable<Desir
   return isSame ? wanted : live;
 }
 
-export async function applyDiskKey(arm: Arm, { diskKey }: DesiredCluster, run: Run): Promise<void> {
+export async function applyDiskKey(arm: Arm, { diskKey }: DesiredCluster, context: LiveContext): Promise<void> {
   if (diskKey === undefined) return;
   const isInUse = (cluster: LiveCluster): boolean => observeDiskKey(cluster, diskKey) === diskKey;
   await arm.change(async (cluster) => {
     if (isInUse(cluster)) return;
-    run.progress("Rotating the disk encryption key");
+    context.progress("Rotating the disk encryption key");
     const key = { vaultUri: cluster.disks?.vaultUri, keyName: diskKey.name, keyVersion: diskKey.version };
     await arm.operate("the rotation of the disk encryption key", (options) =>
       arm.client.clusters.beginRotateDiskEncryptionKey(...arm.target, key, options),

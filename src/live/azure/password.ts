@@ -1,20 +1,20 @@
 import type { DesiredCluster } from "../desired";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import type { Arm } from "./arm";
 
-/** Sets the gateway's password if it has another, and says whether it did. If Azure does not tell, it goes by `known`. */
+/** Sets the gateway's password if it has another, and says whether it did. If Azure does not tell, it goes by `previous`. */
 export async function applyPassword(
   arm: Arm,
   desired: DesiredCluster,
-  known: DesiredCluster,
-  run: Run,
+  previous: DesiredCluster,
+  context: LiveContext,
 ): Promise<boolean> {
   const { username: userName, password } = desired.gateway;
   const isSet = async (assumed?: string): Promise<boolean> => ((await arm.gatewayPassword()) ?? assumed) === password;
-  const last = run.session.unfinished ? undefined : known.gateway.password;
+  const last = context.options.unfinished ? undefined : previous.gateway.password;
   if (await isSet(last)) return false;
 
-  run.progress("Changing the gateway password");
+  context.progress("Changing the gateway password");
   await arm.change(async () => {
     if (await isSet(last)) return;
     const login = { isCredentialEnabled: true, userName, password };

@@ -25,11 +25,11 @@ const VARIABLES = {
 export type SettingName = keyof typeof VARIABLES;
 
 /** The settings that are in force. An empty one is absent. */
-export type Login = Readonly<Partial<Record<SettingName, string>>>;
+export type SignInSettings = Readonly<Partial<Record<SettingName, string>>>;
 
 export const PROVIDER_SETTING_NAMES: readonly string[] = Object.keys(VARIABLES);
 
-export function resolveLogin(settings: ProviderSettings, env: NodeJS.ProcessEnv): Login {
+export function resolveLogin(settings: ProviderSettings, env: NodeJS.ProcessEnv): SignInSettings {
   return Object.fromEntries(
     Object.entries(VARIABLES).map(([name, variables]) => [
       name,

@@ -1,13 +1,14 @@
 // The three things that can be done to one script action. Each is safe to repeat.
-import { hasCode, LiveError, unless } from "../errors";
-import type { Run } from "../run";
+import { hasCode, LiveError, ignoreStatus } from "../errors";
+import type { LiveContext } from "../context";
 import type { Arm, LiveScript } from "./arm";
 import { describeExecution, executionsOf, hasFailed } from "./script-history";
 
 /** Takes a script off the persisted list. The nodes keep what it did. */
 export async function demote(arm: Arm, name: string): Promise<void> {
   await arm.change(async () => {
-    if ((await arm.scripts()).has(name)) await unless([404], arm.client.scriptActions.delete(...arm.target, name));
+    if ((await arm.scripts()).has(name))
+      await ignoreStatus([404], arm.client.scriptActions.delete(...arm.target, name));
   });
 }
 
@@ -23,13 +24,19 @@ export async function promote(arm: Arm, name: string, script: LiveScript): Promi
   await demote(arm, name);
   await arm.change(async () => {
     if ((await arm.scripts()).has(name)) return;
-    await unless([400, 404], arm.client.scriptExecutionHistory.promote(...arm.target, earlier.id));
+    await ignoreStatus([400, 404], arm.client.scriptExecutionHistory.promote(...arm.target, earlier.id));
   });
   return (await arm.scripts()).has(name);
 }
 
 /** Runs a script on the live nodes. Azure refuses a name that is persisted. */
-export async function execute(arm: Arm, name: string, script: LiveScript, persist: boolean, run: Run): Promise<void> {
+export async function execute(
+  arm: Arm,
+  name: string,
+  script: LiveScript,
+  persist: boolean,
+  context: LiveContext,
+): Promise<void> {
   const { uri, parameters, roles } = script;
   const body = { scriptActions: [{ name, uri, parameters, roles: [...roles] }], persistOnSuccess: persist };
   const isPersisted = async (): Promise<boolean> => persist && (await arm.scripts()).has(name);
@@ -55,7 +62,7 @@ export async function execute(arm: Arm, name: string, script: LiveScript, persis
   const [latest] = await executionsOf(arm, name);
   if (hasFailed(latest)) {
     const reason = failure?.reason ?? `The script "${name}" failed.`;
-    throw new LiveError("script-failed", `${reason}${await describeExecution(arm, latest, run)}\n`);
+    throw new LiveError("script-failed", `${reason}${await describeExecution(arm, latest, context)}\n`);
   }
   if (failure) throw failure;
   if (persist) await arm.verify(`the script "${name}" as persisted`, isPersisted);

@@ -1,6 +1,6 @@
 import { parseJson } from "../../common/json";
-import { unless } from "../errors";
-import type { Run } from "../run";
+import { ignoreStatus } from "../errors";
+import type { LiveContext } from "../context";
 import { describeFailedTasks } from "../tasks";
 import type { Arm, Listening, LiveScript } from "./arm";
 
@@ -50,11 +50,11 @@ export function hasFailed(execution: Execution | undefined): execution is Execut
 }
 
 /** The hosts on which a run failed, each with its last output and its logs. */
-export async function describeExecution(arm: Arm, { id }: Execution, run: Run): Promise<string> {
-  const detail = await unless([400, 404], arm.client.scriptActions.getExecutionDetail(...arm.target, id));
+export async function describeExecution(arm: Arm, { id }: Execution, context: LiveContext): Promise<string> {
+  const detail = await ignoreStatus([400, 404], arm.client.scriptActions.getExecutionDetail(...arm.target, id));
   const debug = detail?.debugInformation ?? "";
   return (
-    describeFailedTasks(parseJson(debug), run) ||
-    `\n  Azure names no host${debug ? `: ${run.quote(debug)}` : "."} The logs are in /var/lib/ambari-agent/data on each node.`
+    describeFailedTasks(parseJson(debug), context) ||
+    `\n  Azure names no host${debug ? `: ${context.quote(debug)}` : "."} The logs are in /var/lib/ambari-agent/data on each node.`
   );
 }

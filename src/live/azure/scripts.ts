@@ -2,22 +2,22 @@ import { isDeepStrictEqual } from "node:util";
 import { keysOf, getOwn } from "../../common/records";
 import type { DesiredCluster, DesiredScript } from "../desired";
 import { hasCode, LiveError } from "../errors";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import type { Arm, LiveScript } from "./arm";
-import type { Journal, ScriptClaim } from "./journal";
+import type { PendingChanges, ScriptClaim } from "./pending-changes";
 import { demote, execute, promote, sameCall } from "./script-actions";
 import { executionsOf } from "./script-history";
 
-/** Whether `live` is `script`. Should Azure mask the query of a signed link, it is taken to be that of `known`. */
+/** Whether `live` is `script`. Should Azure mask the query of a signed link, it is taken to be that of `previous`. */
 export function isPersistedAs(
   live: LiveScript | undefined,
   script: DesiredScript,
-  known: DesiredScript | undefined,
+  previous: DesiredScript | undefined,
 ): boolean {
   if (live === undefined || !sameCall(live, script)) return false;
   if (live.uri === script.uri) return true;
   const masked = !live.uri.includes("?") || /\*{3}|redacted|sanitized/i.test(live.uri);
-  return masked && withoutQuery(live.uri) === withoutQuery(script.uri) && known?.uri === script.uri;
+  return masked && withoutQuery(live.uri) === withoutQuery(script.uri) && previous?.uri === script.uri;
 }
 
 function withoutQuery(uri: string): string {
@@ -27,61 +27,61 @@ function withoutQuery(uri: string): string {
 /** The steps from the persisted script actions to the desired ones. Scripts that are not ours are left alone. */
 export class Scripts {
   /** The scripts to put at the end of the persisted list, in order. */
-  private readonly pending: [string, DesiredScript][];
+  private readonly toPersist: [string, DesiredScript][];
   /** Our scripts that are no longer wanted, each with its undo parameters. */
   private readonly removed: Map<string, string | undefined>;
 
   private constructor(
     private readonly arm: Arm,
-    private readonly journal: Journal,
+    private readonly pending: PendingChanges,
     private readonly desired: DesiredCluster,
-    private readonly known: DesiredCluster,
+    private readonly previous: DesiredCluster,
     private readonly persisted: ReadonlyMap<string, LiveScript>,
-    private readonly run: Run,
+    private readonly context: LiveContext,
   ) {
-    const claimed = new Map<string, ScriptClaim>([...Object.entries(known.scripts), ...journal.scripts]);
+    const claimed = new Map<string, ScriptClaim>([...Object.entries(previous.scripts), ...pending.scripts]);
     this.removed = new Map(
       [...claimed]
         .filter(([name]) => getOwn(desired.scripts, name) === undefined)
         .map(([name, claim]) => [name, claim.undoParameters]),
     );
-    this.pending = this.outOfPlace();
+    this.toPersist = this.outOfPlace();
   }
 
   static async plan(
     arm: Arm,
-    journal: Journal,
+    pending: PendingChanges,
     desired: DesiredCluster,
-    known: DesiredCluster,
-    run: Run,
+    previous: DesiredCluster,
+    context: LiveContext,
   ): Promise<Scripts> {
-    const any = keysOf(desired.scripts, known.scripts).length + journal.scripts.size > 0;
-    return new Scripts(arm, journal, desired, known, any ? await arm.scripts() : new Map(), run);
+    const any = keysOf(desired.scripts, previous.scripts).length + pending.scripts.size > 0;
+    return new Scripts(arm, pending, desired, previous, any ? await arm.scripts() : new Map(), context);
   }
 
   /** The scripts that this run will touch. */
   claims(): Map<string, ScriptClaim> {
     return new Map([
-      ...this.pending.map(([name, { undoParameters }]) => [name, { undoParameters }] as const),
+      ...this.toPersist.map(([name, { undoParameters }]) => [name, { undoParameters }] as const),
       ...[...this.removed].map(([name, undoParameters]) => [name, { undoParameters }] as const),
     ]);
   }
 
   /** Runs what is new or changed, and leaves today's set persisted, in today's order. */
   async install(): Promise<void> {
-    for (const [index, [name, script]] of this.pending.entries()) {
+    for (const [index, [name, script]] of this.toPersist.entries()) {
       const live = this.persisted.get(name);
       if (live && this.isCurrent(name, script) && (await promote(this.arm, name, live))) continue;
-      this.run.progress(`Running the script "${name}"`);
+      this.context.progress(`Running the script "${name}"`);
       await demote(this.arm, name);
       try {
-        await execute(this.arm, name, script, true, this.run);
+        await execute(this.arm, name, script, true, this.context);
       } catch (error) {
         if (live && hasCode(error, "script-failed", "operation-failed", "azure-refused"))
           await this.restore(name, index);
         throw error;
       }
-      await this.journal.markMixed(name, false);
+      await this.pending.markMixed(name, false);
     }
     for (const name of this.removed.keys()) if (this.persisted.has(name)) await demote(this.arm, name);
   }
@@ -91,23 +91,23 @@ export class Scripts {
     const inUse = Object.values(this.desired.scripts).map(({ uri }) => withoutQuery(uri));
     for (const [name, parameters] of this.removed) {
       if (parameters === undefined) continue;
-      const script = getOwn(this.known.scripts, name) ?? (await executionsOf(this.arm, name))[0];
+      const script = getOwn(this.previous.scripts, name) ?? (await executionsOf(this.arm, name))[0];
       // A script that is still there under another name has taken over what the old one installed.
       if (script === undefined || inUse.includes(withoutQuery(script.uri))) continue;
-      this.run.progress(`Undoing the script "${name}"`);
+      this.context.progress(`Undoing the script "${name}"`);
       try {
-        await execute(this.arm, name, { ...script, parameters }, false, this.run);
+        await execute(this.arm, name, { ...script, parameters }, false, this.context);
       } catch (error) {
         // A link that has died would otherwise fail every later update.
         if (!(error instanceof LiveError) || !error.reason.includes("InvalidScriptLocation")) throw error;
-        this.run.warn("script-not-undone", `${error.reason} What it installed stays on today's nodes.`);
+        this.context.warn("script-not-undone", `${error.reason} What it installed stays on today's nodes.`);
       }
     }
   }
 
   private isCurrent(name: string, script: DesiredScript): boolean {
-    const matches = isPersistedAs(this.persisted.get(name), script, getOwn(this.known.scripts, name));
-    return matches && !this.journal.scripts.get(name)?.mixed;
+    const matches = isPersistedAs(this.persisted.get(name), script, getOwn(this.previous.scripts, name));
+    return matches && !this.pending.scripts.get(name)?.mixed;
   }
 
   /** Azure can only append, so everything from the first script that is changed or out of order has to move. */
@@ -115,7 +115,7 @@ export class Scripts {
     const { scripts, scriptOrder } = this.desired;
     const wanted = Object.entries(scripts).sort(([a], [b]) => scriptOrder.indexOf(a) - scriptOrder.indexOf(b));
     // Azure does not promise to list scripts in their order, so its list alone is no reason to move any.
-    const untouched = this.journal.scripts.size === 0 && isDeepStrictEqual(scriptOrder, this.known.scriptOrder);
+    const untouched = this.pending.scripts.size === 0 && isDeepStrictEqual(scriptOrder, this.previous.scriptOrder);
     if (untouched && wanted.every(([name, script]) => this.isCurrent(name, script))) return [];
 
     const listed = [...this.persisted.keys()];
@@ -130,8 +130,8 @@ export class Scripts {
   private async restore(failed: string, index: number): Promise<void> {
     const lost: string[] = [];
     try {
-      await this.journal.markMixed(failed, true);
-      for (const [name] of this.pending.slice(index)) {
+      await this.pending.markMixed(failed, true);
+      for (const [name] of this.toPersist.slice(index)) {
         const live = this.persisted.get(name);
         if (live && !(await promote(this.arm, name, live)) && !(await this.arm.scripts()).has(name)) lost.push(name);
       }
@@ -141,7 +141,7 @@ export class Scripts {
       lost.push(failed);
     }
     for (const name of new Set(lost)) {
-      this.run.warn(
+      this.context.warn(
         "script-not-restored",
         `The old version of the script "${name}" could not be persisted again. Until an update succeeds, a new ` +
           "worker may not run it.",

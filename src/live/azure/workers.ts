@@ -1,28 +1,28 @@
 import { type ArmAutoscale, type Autoscale, autoscaleRange, toArmAutoscale } from "../../catalog/autoscale";
 import type { DesiredCluster } from "../desired";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import type { Arm, LiveCluster } from "./arm";
 
 type Workers = DesiredCluster["workers"];
 
 /** The changes that take no worker away, which come before the settings that count on the workers. */
-export async function grow(arm: Arm, workers: Workers, run: Run): Promise<void> {
+export async function grow(arm: Arm, workers: Workers, context: LiveContext): Promise<void> {
   if ("count" in workers) {
-    await setAutoscale(arm, undefined, run, () => true);
-    await resize(arm, workers.count, run, (cluster) => cluster.workerCount < workers.count);
+    await setAutoscale(arm, undefined, context, () => true);
+    await resize(arm, workers.count, context, (cluster) => cluster.workerCount < workers.count);
     return;
   }
   const next = autoscaleRange(workers.autoscale);
-  await setAutoscale(arm, workers.autoscale, run, ({ autoscale, workerCount }) => {
+  await setAutoscale(arm, workers.autoscale, context, ({ autoscale, workerCount }) => {
     const now = autoscale ? autoscaleRange(fromArm(autoscale)) : { min: workerCount, max: workerCount };
     return next.min >= now.min && next.max >= now.max;
   });
 }
 
 /** The changes that are left, which come after the settings have stopped counting on the workers. */
-export async function shrink(arm: Arm, workers: Workers, run: Run): Promise<void> {
-  if ("count" in workers) await resize(arm, workers.count, run, () => true);
-  else await setAutoscale(arm, workers.autoscale, run, () => true);
+export async function shrink(arm: Arm, workers: Workers, context: LiveContext): Promise<void> {
+  if ("count" in workers) await resize(arm, workers.count, context, () => true);
+  else await setAutoscale(arm, workers.autoscale, context, () => true);
 }
 
 export function observeWorkers({ autoscale, workerCount }: LiveCluster, desired: Workers): Workers {
@@ -30,10 +30,15 @@ export function observeWorkers({ autoscale, workerCount }: LiveCluster, desired:
   return "autoscale" in desired && sameRule(autoscale, desired.autoscale) ? desired : { autoscale: fromArm(autoscale) };
 }
 
-async function resize(arm: Arm, count: number, run: Run, due: (cluster: LiveCluster) => boolean): Promise<void> {
+async function resize(
+  arm: Arm,
+  count: number,
+  context: LiveContext,
+  due: (cluster: LiveCluster) => boolean,
+): Promise<void> {
   await arm.change(async (cluster) => {
     if (cluster.workerCount === count || !due(cluster)) return;
-    run.progress(`Resizing from ${cluster.workerCount} to ${count} workers`);
+    context.progress(`Resizing from ${cluster.workerCount} to ${count} workers`);
     await arm.operate("the resize", (options) =>
       arm.client.clusters.beginResize(...arm.target, "workernode", { targetInstanceCount: count }, options),
     );
@@ -44,12 +49,12 @@ async function resize(arm: Arm, count: number, run: Run, due: (cluster: LiveClus
 async function setAutoscale(
   arm: Arm,
   rule: Autoscale | undefined,
-  run: Run,
+  context: LiveContext,
   due: (cluster: LiveCluster) => boolean,
 ): Promise<void> {
   await arm.change(async (cluster) => {
     if (sameRule(cluster.autoscale, rule) || !due(cluster)) return;
-    run.progress(rule ? "Setting the autoscale rule" : "Turning autoscale off");
+    context.progress(rule ? "Setting the autoscale rule" : "Turning autoscale off");
     const body = rule ? { autoscale: toArmAutoscale(rule) } : {};
     await arm.operate("the change of autoscale", (options) =>
       arm.client.clusters.beginUpdateAutoScaleConfiguration(...arm.target, "workernode", body, options),

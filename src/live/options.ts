@@ -2,7 +2,7 @@ import type { Warning } from "../diagnostics";
 import type { ProviderSettings } from "./azure/provider-settings";
 
 /** How one call signs in, and where it reports. */
-export interface Session {
+export interface LiveOptions {
   readonly settings: ProviderSettings;
   readonly env: NodeJS.ProcessEnv;
   progress(line: string): void;

@@ -1,7 +1,7 @@
 import { parseJson } from "../../common/json";
-import { unless } from "../errors";
+import { ignoreStatus } from "../errors";
 import { checkFormat } from "../format";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import type { Marks } from "../../ambari-config/additive";
 import type { Ambari } from "./client";
 
@@ -9,7 +9,7 @@ const KEY = "pulumi-hdinsight-spark";
 const FORMAT = 1;
 
 /** What we have done to one key. It holds no value: Ambari's own history has them. */
-export interface Claim {
+export interface KeyClaim {
   /** The tag of the version that has the value to go back to. Null if the create request overwrote that value. */
   readonly before: string | null;
   /** The whole value is ours, and not only a part. */
@@ -40,7 +40,7 @@ interface Entries {
   readonly format: number;
   readonly instance: string;
   /** By the cluster's own name for the type, then by key. */
-  claims: Readonly<Record<string, Readonly<Record<string, Claim>>>>;
+  claims: Readonly<Record<string, Readonly<Record<string, KeyClaim>>>>;
   writes: Readonly<Record<string, readonly Write[]>>;
   baseline?: Baseline;
   /** The services that we have made stale and not yet restarted. */
@@ -51,12 +51,12 @@ interface Entries {
  * What is ours in Ambari, saved ahead of each write. It lives in Ambari's key-value store, which belongs to no
  * service, so that saving it makes nothing stale and adds nothing to the history of configurations.
  */
-export class SettingsRecord {
+export class OwnedSettings {
   private saved: string | undefined;
 
   private constructor(
     private readonly ambari: Ambari,
-    private readonly run: Run,
+    private readonly context: LiveContext,
     readonly entries: Entries,
     /** No run has recorded anything on this cluster. */
     readonly isNew: boolean,
@@ -64,23 +64,23 @@ export class SettingsRecord {
     this.saved = isNew ? undefined : JSON.stringify(entries);
   }
 
-  static async read(ambari: Ambari, instance: string, run: Run): Promise<SettingsRecord> {
-    const text = await unless(
+  static async read(ambari: Ambari, instance: string, context: LiveContext): Promise<OwnedSettings> {
+    const text = await ignoreStatus(
       [404],
-      run.retry(() => ambari.gateway.request("GET", `/persist/${KEY}`)),
+      context.retry(() => ambari.gateway.request("GET", `/persist/${KEY}`)),
     );
     if (text) {
       const entries = parseJson(text) as Entries;
       checkFormat(entries, FORMAT, `Ambari's /api/v1/persist/${KEY}`);
-      if (entries.instance === instance) return new SettingsRecord(ambari, run, entries, false);
+      if (entries.instance === instance) return new OwnedSettings(ambari, context, entries, false);
     }
-    return new SettingsRecord(ambari, run, { format: FORMAT, instance, claims: {}, writes: {}, owed: [] }, true);
+    return new OwnedSettings(ambari, context, { format: FORMAT, instance, claims: {}, writes: {}, owed: [] }, true);
   }
 
   async save(): Promise<void> {
     const text = JSON.stringify(this.entries);
     if (text === this.saved) return;
-    await this.run.retry(() => this.ambari.gateway.request("POST", "/persist", { [KEY]: text }));
+    await this.context.retry(() => this.ambari.gateway.request("POST", "/persist", { [KEY]: text }));
     this.saved = text;
   }
 }

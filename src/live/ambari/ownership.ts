@@ -2,11 +2,11 @@ import { scryptSync } from "node:crypto";
 import { keysOf, getOwn, withChanges } from "../../common/records";
 import { LiveError } from "../errors";
 import { type Merge, mergeFor } from "../../ambari-config/additive";
-import { type Ambari, isStub, type Version } from "./client";
-import type { Claim } from "./record";
+import { type Ambari, isStub, type ConfigVersion } from "./client";
+import type { KeyClaim } from "./owned-settings";
 import type { Wanted } from "./type-names";
 
-type Claims = Readonly<Record<string, Claim>>;
+type KeyClaims = Readonly<Record<string, KeyClaim>>;
 
 /** What one key is to become. */
 export interface KeyPlan {
@@ -14,13 +14,13 @@ export interface KeyPlan {
   /** Undefined takes the key out. */
   readonly value: string | undefined;
   /** A claim that is right whether or not the write happens. */
-  readonly during: Claim;
+  readonly during: KeyClaim;
   /** The claim once the value is in place. Undefined if the key is then no longer ours. */
-  readonly after: Claim | undefined;
+  readonly after: KeyClaim | undefined;
 }
 
 /** Works out values and claims. It reads Ambari only to find a value to go back to. */
-export class Planner {
+export class SettingsMerger {
   private readonly hashes = new Map<string, string>();
   /** The values that this run has written, by type and key. Ambari will not show the passwords among them. */
   private readonly sent = new Map<string, string | undefined>();
@@ -31,8 +31,8 @@ export class Planner {
   ) {}
 
   /** The claims on the keys of `applied` that a cluster with no record has. The others are claimed when written. */
-  adopt(type: string, { properties }: Version, { settings, additions }: Wanted): Claims {
-    const claimOf = (key: string): Claim | undefined => {
+  adopt(type: string, { properties }: ConfigVersion, { settings, additions }: Wanted): KeyClaims {
+    const claimOf = (key: string): KeyClaim | undefined => {
       const [live, setting, addition] = [getOwn(properties, key), getOwn(settings, key), getOwn(additions, key)];
       if (live === undefined) return undefined;
       if (setting !== undefined && isStub(live)) return { before: null, replaced: true, password: this.hash(setting) };
@@ -49,9 +49,9 @@ export class Planner {
   /** A plan for each key that is wanted or claimed. */
   async plan(
     type: string,
-    current: Version,
+    current: ConfigVersion,
     wanted: Wanted | undefined,
-    claims: Claims | undefined,
+    claims: KeyClaims | undefined,
   ): Promise<KeyPlan[]> {
     const plans: KeyPlan[] = [];
     for (const key of keysOf(claims, wanted?.settings, wanted?.additions)) {
@@ -70,7 +70,7 @@ export class Planner {
     type: string,
     key: string,
     live: string | undefined,
-    claim: Claim,
+    claim: KeyClaim,
     setting: string | undefined,
     addition: string | undefined,
   ): Promise<KeyPlan> {
@@ -114,7 +114,7 @@ export class Planner {
   }
 
   /** The value from before our first write, or else the best that can be known. */
-  private async shipped(type: string, key: string, { before }: Claim): Promise<string | undefined> {
+  private async shipped(type: string, key: string, { before }: KeyClaim): Promise<string | undefined> {
     const version = before === null ? undefined : await this.ambari.read(type, before);
     return version ? getOwn(version.properties, key) : this.ambari.stackDefault(type, key);
   }

@@ -2,7 +2,7 @@ import { parseJson } from "../../common/json";
 import { keysOf } from "../../common/records";
 import { LiveError } from "../errors";
 import { checkFormat } from "../format";
-import type { Run } from "../run";
+import type { LiveContext } from "../context";
 import type { Arm, LiveCluster } from "./arm";
 import { type Tags, tagValue, writeTags } from "./tags";
 
@@ -27,7 +27,7 @@ interface Entries {
  * The tags and script actions that are ours although Pulumi's state may not say so, because the run that touched them
  * has not ended. It is kept in tags, where it can be read without the gateway, and only until a run succeeds.
  */
-export class Journal {
+export class PendingChanges {
   readonly scripts: Map<string, ScriptClaim>;
   private readonly tagNames: Set<string>;
   private wanted: Tags = {};
@@ -35,29 +35,30 @@ export class Journal {
 
   private constructor(
     private readonly arm: Arm,
-    private readonly run: Run,
+    private readonly context: LiveContext,
     entries: Entries | undefined,
   ) {
     this.scripts = new Map(Object.entries(entries?.scripts ?? {}));
     this.tagNames = new Set(entries?.tags);
   }
 
-  static read(arm: Arm, { tags }: LiveCluster, run: Run): Journal {
-    const parts = keysOf(tags).filter(isJournalTag);
-    if (parts.length === 0) return new Journal(arm, run, undefined);
+  static read(arm: Arm, { tags }: LiveCluster, context: LiveContext): PendingChanges {
+    const parts = keysOf(tags).filter(isRecordTag);
+    if (parts.length === 0) return new PendingChanges(arm, context, undefined);
     const encoded = parts.map((_, index) => tagValue(tags, `${PREFIX}${index}`)).join("");
     const entries = parseJson(Buffer.from(encoded, "base64url").toString());
     checkFormat(entries, FORMAT, `the tags ${PREFIX}*`);
-    return new Journal(arm, run, entries as Entries);
+    return new PendingChanges(arm, context, entries as Entries);
   }
 
   /** Writes the cluster's tags, and in the same request the claims on all that this run is about to touch. */
-  async open(tags: Tags, knownTags: Tags, scripts: ReadonlyMap<string, ScriptClaim>): Promise<void> {
-    for (const name of keysOf(tags)) if (tagValue(knownTags, name) === undefined) this.tagNames.add(name.toLowerCase());
+  async open(tags: Tags, previousTags: Tags, scripts: ReadonlyMap<string, ScriptClaim>): Promise<void> {
+    for (const name of keysOf(tags))
+      if (tagValue(previousTags, name) === undefined) this.tagNames.add(name.toLowerCase());
     // With `mixed` spelt out from the start, marking a script that has failed never needs one more tag.
     for (const [name, claim] of scripts) this.scripts.set(name, { mixed: false, ...this.scripts.get(name), ...claim });
     this.wanted = tags;
-    this.dropped = new Set([...this.tagNames, ...keysOf(knownTags).map((name) => name.toLowerCase())]);
+    this.dropped = new Set([...this.tagNames, ...keysOf(previousTags).map((name) => name.toLowerCase())]);
     await this.write(this.asTags());
   }
 
@@ -75,7 +76,7 @@ export class Journal {
       await this.write({});
     } catch (error) {
       if (!(error instanceof LiveError)) throw error;
-      this.run.warn("journal-left", `Every change is made, but the tags ${PREFIX}* may be left. ${error.reason}`);
+      this.context.warn("journal-left", `Every change is made, but the tags ${PREFIX}* may be left. ${error.reason}`);
     }
   }
 
@@ -91,12 +92,12 @@ export class Journal {
     return Object.fromEntries(parts.map((part, index) => [`${PREFIX}${index}`, part]));
   }
 
-  private async write(journal: Tags): Promise<void> {
-    const ours = (name: string): boolean => isJournalTag(name) || this.dropped.has(name.toLowerCase());
-    await writeTags(this.arm, { ...this.wanted, ...journal }, ours);
+  private async write(pending: Tags): Promise<void> {
+    const ours = (name: string): boolean => isRecordTag(name) || this.dropped.has(name.toLowerCase());
+    await writeTags(this.arm, { ...this.wanted, ...pending }, ours);
   }
 }
 
-function isJournalTag(name: string): boolean {
+function isRecordTag(name: string): boolean {
   return name.toLowerCase().startsWith(PREFIX);
 }

@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Code } from "../diagnostics";
-import { LiveError, PassingFault } from "./errors";
+import { LiveError, TransientError } from "./errors";
 import { redact } from "./redact";
-import { DEFAULT_TIMING, type Session, type Timing } from "./session";
+import { DEFAULT_TIMING, type LiveOptions, type Timing } from "./options";
 
 const LONGEST_QUOTE = 1500;
 
 /** One call of the reconciler: its clock, its reports, and the secrets to keep out of them. */
-export class Run {
+export class LiveContext {
   readonly timing: Timing;
   private readonly secrets = new Set<string>();
 
-  constructor(readonly session: Session) {
-    this.timing = { ...DEFAULT_TIMING, ...session.timing };
+  constructor(readonly options: LiveOptions) {
+    this.timing = { ...DEFAULT_TIMING, ...options.timing };
   }
 
   hide(secrets: readonly (string | undefined)[]): void {
@@ -31,20 +31,20 @@ export class Run {
   }
 
   progress(line: string): void {
-    this.session.progress(line);
+    this.options.progress(line);
   }
 
   warn(code: Code, message: string): void {
-    this.session.warn({ code, message });
+    this.options.warn({ code, message });
   }
 
   /** Polls until `check` gives a value. Undefined if the deadline comes first. */
   async poll<T>(what: string, deadline: keyof Timing, check: () => Promise<T | undefined>): Promise<T | undefined> {
-    const pace = new Pace(this);
+    const backoff = new Backoff(this);
     for (;;) {
       const result = await check();
       if (result !== undefined) return result;
-      if (!(await pace.pause(`Waiting for ${what}`, this.timing[deadline]))) return undefined;
+      if (!(await backoff.pause(`Waiting for ${what}`, this.timing[deadline]))) return undefined;
     }
   }
 
@@ -60,22 +60,22 @@ export class Run {
   }
 
   /**
-   * Repeats `attempt` while it meets passing faults. A write whose answer was lost may have been carried out, so an
+   * Repeats `attempt` while it meets transient errors. A write whose answer was lost may have been carried out, so an
    * attempt that writes must begin by reading, unless writing twice does no harm.
    */
-  async retry<T>(attempt: () => Promise<T>, patience?: keyof Timing): Promise<T> {
-    const paces = new Map<keyof Timing, Pace>();
+  async retry<T>(attempt: () => Promise<T>, deadline?: keyof Timing): Promise<T> {
+    const backoffs = new Map<keyof Timing, Backoff>();
     for (;;) {
       try {
         return await attempt();
       } catch (error) {
-        if (!(error instanceof PassingFault)) throw error;
+        if (!(error instanceof TransientError)) throw error;
         const { code, reason, status } = error.failure;
-        const deadline = patience ?? error.patience;
-        const pace = paces.get(deadline) ?? new Pace(this);
-        paces.set(deadline, pace);
-        if (!(await pace.pause(`${reason} Trying again`, this.timing[deadline], error.retryAfter))) {
-          throw new LiveError(code, `${reason} Tried for ${duration(this.timing[deadline])}.`, status);
+        const limit = deadline ?? error.deadline;
+        const backoff = backoffs.get(limit) ?? new Backoff(this);
+        backoffs.set(limit, backoff);
+        if (!(await backoff.pause(`${reason} Trying again`, this.timing[limit], error.retryAfter))) {
+          throw new LiveError(code, `${reason} Tried for ${duration(this.timing[limit])}.`, status);
         }
       }
     }
@@ -83,25 +83,25 @@ export class Run {
 }
 
 /** The growing pauses of one wait. */
-class Pace {
+class Backoff {
   private readonly started = performance.now();
   private reported = -Infinity;
   private interval: number;
 
-  constructor(private readonly run: Run) {
-    this.interval = run.timing.firstPoll;
+  constructor(private readonly context: LiveContext) {
+    this.interval = context.timing.firstPoll;
   }
 
   /** Reports and sleeps. False, at once, if the limit has passed. */
   async pause(report: string, limit: number, atLeast = 0): Promise<boolean> {
     const elapsed = performance.now() - this.started;
     if (elapsed >= limit) return false;
-    if (elapsed - this.reported >= this.run.timing.progress) {
-      this.run.progress(`${report} (${duration(elapsed)} of at most ${duration(limit)})`);
+    if (elapsed - this.reported >= this.context.timing.progress) {
+      this.context.progress(`${report} (${duration(elapsed)} of at most ${duration(limit)})`);
       this.reported = elapsed;
     }
     await sleep(Math.min(Math.max(this.interval, atLeast), limit - elapsed));
-    this.interval = Math.min(this.interval * 1.5, this.run.timing.slowestPoll);
+    this.interval = Math.min(this.interval * 1.5, this.context.timing.slowestPoll);
     return true;
   }
 }
