@@ -35,7 +35,9 @@ export function checkVmSize(spelling: string, role: NodeKind, path: string, find
     return undefined;
   }
   if (size.successor !== undefined) {
-    findings.warn("withdrawn-vm-size", `${path}: HDInsight has withdrawn ${size.name}. Use ${size.successor}.`);
+    findings.warn("withdrawn-vm-size", `${path}: HDInsight has withdrawn ${size.name}. Use ${size.successor}.`, {
+      path,
+    });
   }
   return size;
 }

@@ -1,5 +1,5 @@
 import { type Autoscale, autoscaleRange, type LoadAutoscale } from "../catalog/autoscale";
-import { canonicalVmSize, findVmSize } from "../catalog/vm-sizes";
+import { canonicalVmSize, findVmSize, type VmSize } from "../catalog/vm-sizes";
 import type { Findings } from "../diagnostics";
 import type { WorkersArgs } from "./args";
 import { LIMITS } from "./limits";
@@ -44,7 +44,24 @@ function resolveMachine({ vmSize, cores, memoryGiB }: Partial<WorkersArgs>, find
     if (/^Standard_[A-Z][\w-]*$/.test(name)) return { vmSize: name, cores, memoryGiB };
   }
   const size = checkVmSize(vmSize, "worker", "workers.vmSize", findings);
-  return size && { vmSize: size.name, cores: cores ?? size.cores, memoryGiB: memoryGiB ?? size.memoryGiB };
+  if (size === undefined) return undefined;
+  const machine = { vmSize: size.name, cores: cores ?? size.cores, memoryGiB: memoryGiB ?? size.memoryGiB };
+  warnIfOverstated(machine, size, findings);
+  return machine;
+}
+
+/** The usual cause: the two numbers described an earlier size, and stayed when `vmSize` changed. */
+function warnIfOverstated(machine: Machine, size: VmSize, findings: Findings): void {
+  const effects = { cores: "more tasks than it can run", memoryGiB: "memory that it does not have" };
+  for (const field of ["cores", "memoryGiB"] as const) {
+    if (machine[field] <= size[field]) continue;
+    findings.warn(
+      "overstated-vm-size",
+      `workers.${field} is ${machine[field]}, but ${size.name} has ${size[field]}. The plan gives each worker ` +
+        `${effects[field]}. Remove workers.${field}.`,
+      { path: `workers.${field}`, fields: { given: machine[field], catalogue: size[field] } },
+    );
+  }
 }
 
 function resolveRange({ count, autoscale }: Partial<WorkersArgs>, findings: Findings): LoadAutoscale | undefined {
@@ -64,7 +81,7 @@ function checkAutoscale(autoscale: Autoscale, findings: Findings): LoadAutoscale
   }
   if (range.min < 3 && range.max > range.min) {
     const message = `workers.autoscale goes down to ${range.min}. HDFS can stick in safe mode below 3 workers.`;
-    findings.warn("autoscale-below-three", message);
+    findings.warn("autoscale-below-three", message, { path: "workers.autoscale" });
   }
   const taken = new Set<string>();
   for (const [index, { days, time }] of ("schedule" in autoscale ? autoscale.schedule : []).entries()) {

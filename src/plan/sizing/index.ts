@@ -19,12 +19,16 @@ export function checkPins(request: SizingRequest, findings: Findings): boolean {
   const { executorHeap, driverHeap, executorOverhead, executorCores, taskCpus } = request.pins;
   for (const heap of [executorHeap, driverHeap]) {
     if (heap === undefined || heap.value <= MAX_HEAP_MIB || heap.value > request.nodeMiB) continue;
-    findings.warn("large-heap", `${heap.name} is above 31 GiB, where the JVM's pointers double in size.`);
+    findings.warn("large-heap", `${heap.name} is above 31 GiB, where the JVM's pointers double in size.`, {
+      path: heap.path,
+    });
   }
   const { insideMiB } = executorRule(request);
   if (executorOverhead !== undefined && insideMiB > 0 && executorOverhead.value <= insideMiB) {
     const message = `${executorOverhead.name} must also hold ${showMiB(insideMiB)} of off-heap memory in Spark 2.4.`;
-    findings.warn("off-heap-uncounted", `${message} Raise it, or YARN may kill executors.`);
+    findings.warn("off-heap-uncounted", `${message} Raise it, or YARN may kill executors.`, {
+      path: executorOverhead.path,
+    });
   }
   if (taskCpus === undefined || executorCores === undefined || taskCpus.value <= executorCores.value) return true;
   const message = `a task of ${taskCpus.value} cores cannot run on an executor of ${executorCores.value}`;

@@ -43,7 +43,9 @@ export function mergePins(fromWorkload: Pins, fromSettings: Pins, findings: Find
   for (const name of Object.keys(fromWorkload) as (keyof Pins)[]) {
     const [loser, winner] = [fromWorkload[name], fromSettings[name]];
     if (loser !== undefined && winner !== undefined && loser.value !== winner.value) {
-      findings.warn("pin-overridden", `${loser.name} has no effect, because ${winner.name} wins. Remove one.`);
+      findings.warn("pin-overridden", `${loser.name} has no effect, because ${winner.name} wins. Remove one.`, {
+        path: loser.path,
+      });
     }
   }
   return { ...fromWorkload, ...fromSettings };
