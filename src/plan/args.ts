@@ -41,6 +41,22 @@ export interface WorkersArgs {
   readonly yarnMemoryMiB?: number;
 }
 
+/** A part of the cluster that is set aside for some applications. */
+export interface QueueArgs {
+  /**
+   * How many jobs and open notebooks run in the queue at once. Every application on the cluster is guaranteed the same
+   * share. An edit applies in place.
+   * @default 1
+   */
+  readonly concurrentApps?: number;
+  /**
+   * Lets the queue's applications use what other applications leave idle. YARN kills the borrowed executors when their
+   * owner needs the room. It cannot go with `workers.autoscale`. An edit applies in place.
+   * @default false
+   */
+  readonly borrow?: boolean;
+}
+
 /** What will run on the cluster. Whatever is not pinned here is planned. */
 export interface WorkloadArgs {
   /**
@@ -48,6 +64,12 @@ export interface WorkloadArgs {
    * @default 4
    */
   readonly concurrentApps?: number;
+  /**
+   * Named YARN queues, in place of `concurrentApps`. One must be named `default`. `job({ queue })` picks one.
+   * An edit applies in place.
+   * @default HDInsight's own queues
+   */
+  readonly queues?: Readonly<Record<string, QueueArgs>>;
   /**
    * - `"io"`: 4 cores an executor and 2 tasks a vCPU, for work that waits on storage.
    * - `"compute"`: 4 cores an executor and 1 task a vCPU.
@@ -114,6 +136,17 @@ export interface PlanArgs {
 export interface JobOverrides {
   /** The application's name in YARN and Livy. */
   readonly name?: string;
+  /**
+   * The name of one of `workload.queues`.
+   * @default "default"
+   */
+  readonly queue?: string;
+  /**
+   * Which of the queue's applications this is, from 1 to its `concurrentApps`. In a queue that borrows, applications
+   * that run at the same time need different slots: those in one slot share one guarantee.
+   * @default 1
+   */
+  readonly slot?: number;
   /**
    * An executor's heap, as in `"3g"`.
    * @default the plan's

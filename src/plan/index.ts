@@ -16,9 +16,18 @@ export type { SparkVersion } from "../catalog/versions";
 export type { Code, CODES } from "../diagnostics/codes";
 export { ArgumentError } from "../diagnostics/findings";
 export type { Fields, Problem, Warning } from "../diagnostics/findings";
-export type { JobOverrides, PlanArgs, Profile, SettingValue, Strategy, WorkersArgs, WorkloadArgs } from "./args";
+export type {
+  JobOverrides,
+  PlanArgs,
+  Profile,
+  QueueArgs,
+  SettingValue,
+  Strategy,
+  WorkersArgs,
+  WorkloadArgs,
+} from "./args";
 export { planJob } from "./job";
-export type { Container, LivyBody, Origin, Reasoned, SparkJob, SparkPlan } from "./result";
+export type { Container, LivyBody, Origin, PlannedQueue, Reasoned, SparkJob, SparkPlan } from "./result";
 
 /**
  * Sizes Spark for a cluster and its workload, and lays the user's settings over the result.

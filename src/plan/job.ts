@@ -1,6 +1,8 @@
 import { counted } from "../common/words";
 import { Findings } from "../diagnostics";
 import type { JobOverrides } from "./args";
+import { QUEUE_KEY } from "./queues/declared";
+import { placeJob, type Placement, warnIfResized } from "./queues/job";
 import type { LivyBody, SparkJob, SparkPlan } from "./result";
 import { parseJobOverrides, type ParsedJob } from "./schema";
 import { checkTogether } from "./settings/conflicts";
@@ -37,9 +39,14 @@ const DYNAMIC = "spark.dynamicAllocation";
  */
 export function planJob(plan: SparkPlan, overrides: JobOverrides = {}): SparkJob {
   const findings = new Findings();
-  const own = readOverrides(parseJobOverrides(overrides, findings), findings);
-  const ownSettings = new Settings(own, plan.sparkVersion);
+  const job = parseJobOverrides(overrides, findings);
+  const ownSettings = new Settings(readOverrides(job, findings), plan.sparkVersion);
   ownSettings.check("job", findings);
+  return planPlacedJob(placeJob(plan, job, ownSettings, findings), ownSettings, findings);
+}
+
+function planPlacedJob(placement: Placement, ownSettings: Settings, findings: Findings): SparkJob {
+  const { plan, yarnQueue } = placement;
   const settings = new Settings([...inherited(plan), ...ownSettings.usable()], plan.sparkVersion);
   const dynamic = settings.flag(`${DYNAMIC}.enabled`) ?? false;
   checkTogether(settings, { sparkVersion: plan.sparkVersion, dynamic }, findings);
@@ -60,17 +67,21 @@ export function planJob(plan: SparkPlan, overrides: JobOverrides = {}): SparkJob
 
   const sizing = sizeJob(plan, request);
   warnIfAboveShare(plan, request, sizing, dynamic, findings);
+  warnIfResized(plan, sizing, findings);
   const values: Record<string, string> = {
     "spark.executor.memory": `${sizing.executor.heapMiB}m`,
     "spark.executor.cores": String(sizing.executor.cores),
     [INSTANCES]: String(sizing.executors),
     ...raisedOverheads(plan, sizing),
     ...(dynamic ? dynamicBounds(plan, request, sizing) : {}),
+    ...placement.settings,
     ...ownSettings.over({}).sparkDefaults,
   };
-  const livy = toLivy(values);
+  if (yarnQueue !== undefined) delete values[QUEUE_KEY];
+  const livy = { ...(yarnQueue !== undefined && { queue: yarnQueue }), ...toLivy(values) };
+  const sparkSubmitArgs = [...(yarnQueue === undefined ? [] : ["--queue", yarnQueue]), ...toSparkSubmit(values)];
   const jupyter = `%%configure -f\n${JSON.stringify(livy, undefined, 2)}`;
-  return { sparkSubmitArgs: toSparkSubmit(values), livy, jupyter, warnings: findings.warnings };
+  return { sparkSubmitArgs, livy, jupyter, warnings: findings.warnings };
 }
 
 function readOverrides(job: ParsedJob, findings: Findings): Setting[] {
@@ -139,7 +150,8 @@ function dynamicBounds(
     maxExecutors: Math.max(start, withinShare(plan, executor, plan.maxExecutorsPerApp)),
   };
   const entries = Object.entries(bounds).map(([name, count]) => [`${DYNAMIC}.${name}`, String(count)] as const);
-  return Object.fromEntries(entries.filter(([key, value]) => plan.sparkDefaults[key] !== value));
+  // A queue's bounds are spelt out: the cluster's are those of another queue, or may become so.
+  return Object.fromEntries(entries.filter(([key, value]) => plan.queues || plan.sparkDefaults[key] !== value));
 }
 
 function warnIfAboveShare(
@@ -153,6 +165,12 @@ function warnIfAboveShare(
     executors * executor.containerMiB + driver.containerMiB;
   const share = dynamic ? plan.maxExecutorsPerApp : plan.executorsPerApp;
   if (memoryMiB(sizing, sizing.executors) <= memoryMiB(plan, share)) return;
+  const asked = `The job asks for ${counted(sizing.executors, "executor")}, which is more than one application's share.`;
+  const about = { path: request.pins.instances?.path ?? "numExecutors" };
+  if (plan.queues !== undefined) {
+    const fitting = Math.floor((memoryMiB(plan, share) - sizing.driver.containerMiB) / sizing.executor.containerMiB);
+    return findings.warn("not-guaranteed", `${asked} Its queue has room for ${Math.max(0, fitting)}.`, about);
+  }
   const granted = (apps: number): number =>
     guaranteedExecutors(
       { ...request, apps },
@@ -162,8 +180,9 @@ function warnIfAboveShare(
   if (sizing.executors <= granted(request.apps)) return;
   findings.warn(
     "not-guaranteed",
-    `The job asks for ${counted(sizing.executors, "executor")}, which is more than one application's share. On ` +
-      `${counted(request.workers, "worker")}, YARN guarantees ${granted(request.apps)} to each of ${request.apps} such jobs, and ${granted(1)} to one that runs alone.`,
+    `${asked} On ${counted(request.workers, "worker")}, YARN guarantees ${granted(request.apps)} to each of ` +
+      `${request.apps} such jobs, and ${granted(1)} to one that runs alone.`,
+    about,
   );
 }
 

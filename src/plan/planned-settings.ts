@@ -32,9 +32,6 @@ export function taskSlots({ pins }: SizingRequest, { executor }: Sizing, executo
 /** Overheads are written out, because HDInsight ships fixed ones under their old names, which would beat a factor. */
 export function sizeSettings(request: SizingRequest, sizing: Sizing, counts: Counts): Record<string, string> {
   const { executor, driver } = sizing;
-  const slots = Math.max(1, taskSlots(request, sizing, counts.most));
-  const waves = Math.max(2, Math.ceil(SPARK_SHUFFLE_PARTITIONS / slots));
-  const asCount = (count: number): string => String(Math.min(count, 2 ** 31 - 1));
   return {
     "spark.executor.instances": String(request.pins.instances === undefined ? counts.start : counts.planned),
     "spark.executor.cores": String(executor.cores),
@@ -43,9 +40,16 @@ export function sizeSettings(request: SizingRequest, sizing: Sizing, counts: Cou
     "spark.driver.cores": String(driver.cores),
     "spark.driver.memory": `${driver.heapMiB}m`,
     "spark.driver.memoryOverhead": `${driver.overheadMiB}m`,
-    "spark.default.parallelism": asCount(2 * slots),
-    "spark.sql.shuffle.partitions": asCount(waves * slots),
+    ...parallelismSettings(taskSlots(request, sizing, counts.most)),
   };
+}
+
+/** The partitions for an application that may grow to this many task slots. */
+export function parallelismSettings(mostSlots: number): Record<string, string> {
+  const slots = Math.max(1, mostSlots);
+  const waves = Math.max(2, Math.ceil(SPARK_SHUFFLE_PARTITIONS / slots));
+  const asCount = (count: number): string => String(Math.min(count, 2 ** 31 - 1));
+  return { "spark.default.parallelism": asCount(2 * slots), "spark.sql.shuffle.partitions": asCount(waves * slots) };
 }
 
 /**
@@ -82,7 +86,7 @@ export function joinSettings(
 function skewSettings(version: SparkVersion, findings: Findings): Record<string, string> {
   if (version === "2.4") {
     const message = "workload.skewedJoins sets nothing: Spark 2.4 cannot split skewed partitions. Salt the join key.";
-    findings.warn("no-skew-handling", message);
+    findings.warn("no-skew-handling", message, { path: "workload.skewedJoins" });
     return {};
   }
   return {
@@ -123,5 +127,6 @@ export function checkBroadcast(
     "large-broadcast",
     `${setting ? nameOf(setting) : "workload.broadcastJoinThreshold"} is more than a quarter of the ${holder}'s heap ` +
       `of ${showMiB(heapMiB)}. Lower it, or raise workload.${holder}Memory.`,
+    { path: setting?.path ?? "workload.broadcastJoinThreshold" },
   );
 }

@@ -22,6 +22,20 @@ export interface Origin {
 /** A number of the plan that has a stated reason. */
 export type Reasoned = "yarnMemory" | "executorCores" | "executorMemory" | "driverMemory" | "executors" | "parallelism";
 
+/** What the applications of one of `workload.queues` get. */
+export interface PlannedQueue {
+  readonly concurrentApps: number;
+  readonly borrow: boolean;
+  /** The executors that YARN grants each application, however busy the other queues are. */
+  readonly guaranteedExecutorsPerApp: number;
+  /** What that would be if no queue borrowed. The difference is the cost of borrowing. */
+  readonly guaranteedWithoutBorrowing: number;
+  /** The most executors that an application reaches: when it runs alone, or with autoscale on the most workers. */
+  readonly maxExecutorsPerApp: number;
+  /** The YARN leaf queue of each application. They differ only in a queue that borrows. */
+  readonly yarnQueues: readonly string[];
+}
+
 /** How Spark and YARN are set up for a cluster and its workload. It is plain JSON. */
 export interface SparkPlan {
   readonly sparkVersion: SparkVersion;
@@ -60,12 +74,18 @@ export interface SparkPlan {
   readonly origins: Readonly<Record<string, Origin>>;
   /** The YARN settings that the plan rests on. */
   readonly yarnSite: Readonly<Record<string, string>>;
+  /** With `workload.queues`: each queue's shares. The counts and Spark settings above are those of `default`. */
+  readonly queues?: Readonly<Record<string, PlannedQueue>>;
+  /** With `workload.queues`: the keys of `capacity-scheduler`. */
+  readonly capacityScheduler?: Readonly<Record<string, string>>;
   readonly warnings: readonly Warning[];
 }
 
 /** The fields that Livy takes for a batch or a session. Add `file` or `kind`. */
 export interface LivyBody {
   readonly name?: string;
+  /** The YARN queue, on a cluster with `workload.queues`. */
+  readonly queue?: string;
   readonly executorMemory: string;
   readonly executorCores: number;
   readonly numExecutors: number;

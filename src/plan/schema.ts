@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { type Autoscale, WEEKDAYS } from "../catalog/autoscale";
 import { SPARK_VERSIONS, type SparkVersion } from "../catalog/versions";
+import { definedEntries } from "../common/records";
 import { type Findings, formatPath, isDeferred, parse, parseFields, type Shape } from "../diagnostics";
-import type { JobOverrides, WorkersArgs, WorkloadArgs } from "./args";
+import type { JobOverrides, QueueArgs, WorkersArgs, WorkloadArgs } from "./args";
 import { describeRange, LIMITS, PROFILES, type Range, STRATEGIES } from "./limits";
 
 const whole = (range: Range): z.ZodType<number> =>
@@ -54,8 +55,14 @@ const WORKERS = z.strictObject({
   yarnMemoryMiB: whole(LIMITS.yarnMemoryMiB).optional(),
 } satisfies Shape<Omit<WorkersArgs, "autoscale">> & { autoscale: unknown });
 
+const QUEUE = z.strictObject({
+  concurrentApps: whole(LIMITS.apps).optional(),
+  borrow: z.boolean().optional(),
+} satisfies Shape<QueueArgs>);
+
 const WORKLOAD = z.strictObject({
   concurrentApps: whole(LIMITS.apps).optional(),
+  queues: MAP.optional(),
   profile: z.enum(PROFILES).optional(),
   strategy: z.enum(STRATEGIES).optional(),
   executorMemory: MEMORY.optional(),
@@ -64,10 +71,12 @@ const WORKLOAD = z.strictObject({
   python: z.boolean().optional(),
   skewedJoins: z.boolean().optional(),
   broadcastJoinThreshold: z.union([z.string(), z.number()], { error: 'a size such as "64m", or -1' }).optional(),
-} satisfies Shape<WorkloadArgs>);
+} satisfies Shape<Omit<WorkloadArgs, "queues">> & { queues: unknown });
 
 const JOB = z.strictObject({
   name: z.string().min(1).optional(),
+  queue: z.string().optional(),
+  slot: whole(LIMITS.apps).optional(),
   executorMemory: MEMORY.optional(),
   executorCores: whole(LIMITS.cores).optional(),
   numExecutors: whole(LIMITS.executors).optional(),
@@ -98,13 +107,32 @@ export function parsePlanArgs(args: unknown, findings: Findings): ParsedPlanArgs
     // Without a version, the other arguments are still worth checking, against the current one.
     sparkVersion: sparkVersion ?? SPARK_VERSIONS[0],
     workers: { ...fields, autoscale: autoscale && parseAutoscale(autoscale, findings) },
-    workload: workload && parseFields(WORKLOAD, workload, ["workload"], findings),
+    workload: workload && parseWorkload(workload, findings),
     ...settings,
   };
 }
 
 export function parseJobOverrides(overrides: unknown, findings: Findings): ParsedJob {
   return parseFields(JOB, overrides, [], findings);
+}
+
+function parseWorkload(workload: Record<string, unknown>, findings: Findings): WorkloadArgs {
+  const { queues, ...fields } = parseFields(WORKLOAD, workload, ["workload"], findings);
+  if (queues === undefined) return fields;
+  const entries = definedEntries(queues);
+  if (entries.length > LIMITS.apps.max) {
+    findings.refuse(
+      "invalid-queues",
+      "workload.queues",
+      `has ${entries.length} queues. The most is ${LIMITS.apps.max}.`,
+    );
+    return fields;
+  }
+  const parseQueue = ([name, queue]: [string, unknown]): [string, QueueArgs] => [
+    name,
+    parseFields(QUEUE, queue, ["workload", "queues", name], findings),
+  ];
+  return { ...fields, queues: Object.fromEntries(entries.map(parseQueue)) };
 }
 
 /** The two forms are told apart first: a union could only say that the value is neither. */

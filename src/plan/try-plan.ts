@@ -9,6 +9,9 @@ import {
   taskSlots,
   yarnSite,
 } from "./planned-settings";
+import { lends, planQueues } from "./queues";
+import { checkQueueSetting, resolveQueues, totalApps } from "./queues/declared";
+import { PREEMPTION_SETTINGS } from "./queues/scheduler";
 import type { SparkPlan } from "./result";
 import { type ParsedPlanArgs, parsePlanArgs } from "./schema";
 import { checkTogether } from "./settings/conflicts";
@@ -46,26 +49,36 @@ function assemblePlan(args: ParsedPlanArgs, root: string, findings: Findings): S
   const workloadPins = pinsFromWorkload(workload, findings);
   const joins = joinSettings(workload, sparkVersion, findings);
   const settings = readSettings(args, root, findings);
-  const dynamic = settings.flag("spark.dynamicAllocation.enabled") ?? args.workers.autoscale !== undefined;
+  const autoscales = args.workers.autoscale !== undefined;
+  const queues = resolveQueues(workload, autoscales, findings);
+  const apps = queues ? totalApps(queues) : (workload.concurrentApps ?? DEFAULT_APPS);
+  const leaves = queues?.flatMap((queue) => queue.leaves);
+  if (leaves !== undefined) checkQueueSetting(leaves, settings, findings);
+  const dynamic = settings.flag("spark.dynamicAllocation.enabled") ?? (autoscales || lends(queues ?? [], apps));
   checkTogether(settings, { sparkVersion, dynamic }, findings);
   const pins = mergePins(workloadPins, pinsFromSettings(settings), findings);
   // A default in the place of a refused value could bring up problems that the user does not have.
   if (fleet === undefined || malformed("workers") || malformed("workload")) return undefined;
+  if (findings.problems.some((problem) => problem.code === "invalid-queues")) return undefined;
 
   const request: SizingRequest = {
     sparkVersion,
     workers: fleet.workers.min,
     nodeMiB: roundDown(fleet.node.yarnMemoryMiB),
     vcpus: fleet.workers.cores,
-    apps: workload.concurrentApps ?? DEFAULT_APPS,
+    apps,
+    appsPath: queues && "workload.queues",
     profile: workload.profile ?? "io",
     strategy: workload.strategy ?? "fit",
     python: workload.python ?? false,
     pins,
   };
-  const sizing = size(request, findings);
-  if (sizing === undefined) return undefined;
-  const counts = countExecutors(request, sizing, { dynamic, maxWorkers: fleet.workers.max }, findings);
+  const fitted = size(request, findings);
+  if (fitted === undefined) return undefined;
+  const scaling = { dynamic, maxWorkers: fleet.workers.max };
+  const queued = queues && planQueues(queues, request, fitted, scaling, findings);
+  const sizing = queued?.sizing ?? fitted;
+  const counts = queued?.counts ?? countExecutors(request, sizing, scaling, findings);
   checkBroadcast(joins, settings, sizing, findings);
   if (findings.problems.length > 0) return undefined;
 
@@ -84,13 +97,15 @@ function assemblePlan(args: ParsedPlanArgs, root: string, findings: Findings): S
     maxExecutorsPerApp: counts.most,
     taskSlotsPerApp: taskSlots(request, sizing, counts.start),
     limitedBy: counts.limitedBy,
-    reasons: explain(fleet, request, sizing, counts),
+    reasons: explain(fleet, request, sizing, counts, queued?.reasons),
     ...settings.over({
       ...sizeSettings(request, sizing, counts),
       ...(dynamic ? dynamicAllocationSettings(sparkVersion, counts, settings) : {}),
+      ...queued?.sparkSettings,
       ...joins,
     }),
-    yarnSite: yarnSite(fleet.node),
+    yarnSite: { ...yarnSite(fleet.node), ...(queued && PREEMPTION_SETTINGS) },
+    ...(queued && { queues: queued.queues, capacityScheduler: queued.capacityScheduler }),
     warnings: [...findings.warnings],
   };
 }
@@ -112,5 +127,6 @@ function warnIfRetired(version: SparkVersion, findings: Findings): void {
     "retired-version",
     `sparkVersion "${version}" runs on HDInsight ${clusterVersion}, which was retired on ${retired}. ` +
       `Azure may refuse to create it. Use "3.3".`,
+    { path: "sparkVersion" },
   );
 }

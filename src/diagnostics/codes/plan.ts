@@ -5,6 +5,8 @@ export const PLAN_CODES = {
     "The size is not in the catalogue. Correct it, or describe a worker size with `workers.cores` and `workers.memoryGiB`.",
   "vm-size-role": "HDInsight does not offer the size for this kind of node. The message names one that it does.",
   "withdrawn-vm-size": "HDInsight no longer creates nodes of this size. Use the successor that the message names.",
+  "overstated-vm-size":
+    "`workers.cores` or `workers.memoryGiB` is more than the catalogue gives for the size, so YARN overloads the workers. Remove it.",
   "worker-count": "Exactly one of `workers.count` and `workers.autoscale` must be set.",
   "invalid-autoscale": "An autoscale rule contradicts itself: its minimum is above its maximum, or two steps coincide.",
   "autoscale-below-three": "HDFS can stick in safe mode when a cluster shrinks below 3 workers. Raise the least count.",
@@ -16,6 +18,16 @@ export const PLAN_CODES = {
     "The cluster cannot give every application a master and one executor. The message lists the nearest changes that fit.",
   "not-guaranteed":
     "Applications ask for more executors than YARN can grant to all of them, so the last to arrive go short. The message gives the number that it can.",
+  "invalid-queues":
+    "`workload.queues` lacks `default`, has a name that YARN cannot take, or goes with an argument that it replaces. The message says which.",
+  "unknown-queue":
+    "A job or `spark.yarn.queue` names a queue that `workload.queues` does not declare. Correct the name, or declare it.",
+  "borrowing-with-autoscale":
+    "Preemption is exact for one number of workers only. Set `workers.count`, or use queues that do not borrow.",
+  "costly-borrowing":
+    "Borrowing lowers the guarantee by more than one executor and 15%, as it does when drivers are larger than executors. Use smaller drivers, or do not borrow.",
+  "shared-slot":
+    "A job gives no `slot` in a borrowing queue of several applications. Jobs in one slot share one guarantee. Give each its own.",
   "large-heap": "A heap above 31 GiB loses the JVM's compressed pointers. Use more executors with smaller heaps.",
   "off-heap-uncounted":
     "Spark 2.4 does not ask YARN for off-heap memory, and the overhead that was set cannot hold it. Raise the overhead or leave it to the plan.",

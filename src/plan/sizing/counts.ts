@@ -24,11 +24,13 @@ export interface Counts {
 export interface Scaling {
   readonly dynamic: boolean;
   readonly maxWorkers: number;
+  /** With queues: the most that an application's queue lets it reach. Its guarantee is then the sizing's count. */
+  readonly ceiling?: number;
 }
 
 export function countExecutors(request: SizingRequest, sizing: Sizing, scaling: Scaling, findings: Findings): Counts {
   const { instances, minExecutors, initialExecutors, maxExecutors } = request.pins;
-  const grantable = grantableOn(request, sizing);
+  const grantable = scaling.ceiling === undefined ? grantableOn(request, sizing) : sizing.executors;
 
   // With dynamic allocation Spark starts at the greatest of three keys, and stops if that is above its cap.
   const cap = scaling.dynamic ? maxExecutors : undefined;
@@ -38,21 +40,24 @@ export function countExecutors(request: SizingRequest, sizing: Sizing, scaling: 
   const floor = scaling.dynamic ? minExecutors : undefined;
   const start = Math.max(asked?.value ?? planned, floor?.value ?? 0);
   const setBy = [asked, ...(start === sizing.executors ? [] : [floor, cap])].find((pin) => pin?.value === start);
-  const fairShare = scaling.dynamic ? shareOn({ ...request, workers: scaling.maxWorkers }, sizing) : 0;
+  const fairShare = scaling.dynamic
+    ? (scaling.ceiling ?? shareOn({ ...request, workers: scaling.maxWorkers }, sizing))
+    : 0;
   const most = cap?.value ?? Math.max(start, fairShare);
 
-  const shortfall = (name: string, count: number, granted: number, workers: number): void => {
+  const shortfall = ({ name, path }: Omit<Pin, "value">, count: number, granted: number, workers: number): void => {
     if (count <= granted) return;
     findings.warn(
       "not-guaranteed",
-      `${name} asks for ${counted(count, "executor")} an application, but with ${counted(request.apps, "application")} ` +
+      `${name} asks for ${counted(count, "executor")} per application, but with ${counted(request.apps, "application")} ` +
         `on ${counted(workers, "worker")} YARN guarantees each only ${granted}.`,
+      { path, fields: { asked: count, guaranteed: granted } },
     );
   };
-  shortfall(setBy?.name ?? "Microsoft's formula", start, grantable, request.workers);
+  shortfall(setBy ?? { name: "Microsoft's formula", path: "workload.strategy" }, start, grantable, request.workers);
   if (cap !== undefined && cap.value > start) {
-    const onMost = grantableOn({ ...request, workers: scaling.maxWorkers }, sizing);
-    shortfall(cap.name, cap.value, onMost, scaling.maxWorkers);
+    const onMost = scaling.ceiling ?? grantableOn({ ...request, workers: scaling.maxWorkers }, sizing);
+    shortfall(cap, cap.value, onMost, scaling.maxWorkers);
   }
   return { planned, start, most, grantable, setBy, limitedBy: setBy ? "setting" : limit(request, sizing) };
 }

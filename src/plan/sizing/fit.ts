@@ -38,7 +38,7 @@ const MOST_SMALL_EXECUTORS = 7;
 const MEMORY_FOR_AN_EXECUTOR = 4;
 
 /** The least heap of a driver, by the executor cores that it directs. */
-function driverHeapMiB(cores: number): number {
+export function driverHeapMiB(cores: number): number {
   if (cores <= 2) return MIN_HEAP_MIB;
   if (cores <= 64) return 1024;
   if (cores <= 256) return 2048;

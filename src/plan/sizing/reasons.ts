@@ -8,14 +8,20 @@ import { fullCores } from "./fit";
 import { coresPerNode, PROFILE_SHAPES, type SizingRequest, shareByCores, type Sizing } from "./request";
 import { executorRoom, masterLimitMiB, STEP_MIB, THRIFT } from "./yarn";
 
-/** Says why each number of a plan is what it is. */
-export function explain(fleet: Fleet, request: SizingRequest, sizing: Sizing, counts: Counts): SparkPlan["reasons"] {
+/** Says why each number of a plan is what it is. `onQueues` is given with queues, and may be empty. */
+export function explain(
+  fleet: Fleet,
+  request: SizingRequest,
+  sizing: Sizing,
+  counts: Counts,
+  onQueues?: readonly string[],
+): SparkPlan["reasons"] {
   return {
     yarnMemory: yarnMemory(fleet),
     executorCores: executorCores(request, sizing),
     executorMemory: executorMemory(request, sizing),
-    driverMemory: driverMemory(request, sizing),
-    executors: executors(request, sizing, counts),
+    driverMemory: driverMemory(request, sizing, onQueues !== undefined),
+    executors: executors(request, sizing, counts, onQueues),
     parallelism:
       "The plan gives each task slot 2 partitions, so that a slow task does not idle the rest. " +
       "For SQL it rounds Spark's 200 up to whole waves of tasks.",
@@ -61,15 +67,21 @@ function executorMemory(request: SizingRequest, { executor }: Sizing): string {
   ].join(" ");
 }
 
-function driverMemory(request: SizingRequest, { driver }: Sizing): string {
+function driverMemory(request: SizingRequest, { driver }: Sizing, hasQueues: boolean): string {
   let heap = "It has the least that an application of this size needs, and what the executors cannot use.";
   if (request.pins.driverHeap !== undefined) heap = `The heap is set by ${request.pins.driverHeap.name}.`;
   else if (request.strategy === "guide") heap = "The heap is Spark's default.";
   const taken = showMiB(request.apps * masterMiB(request, driver.containerMiB));
+  if (hasQueues) return `${heap} Drivers run on workers, and take ${taken} of their queues' shares.`;
   return `${heap} Drivers run on workers, and take ${taken} of the ${showMiB(masterLimitMiB(request))} that YARN's queue allows them.`;
 }
 
-function executors(request: SizingRequest, { executor, driver }: Sizing, counts: Counts): string {
+function executors(
+  request: SizingRequest,
+  { executor, driver }: Sizing,
+  counts: Counts,
+  onQueues?: readonly string[],
+): string {
   const { workers, apps, strategy, nodeMiB, vcpus } = request;
   const master = masterMiB(request, driver.containerMiB);
   const room = executorRoom(request, executor.containerMiB, master);
@@ -77,7 +89,7 @@ function executors(request: SizingRequest, { executor, driver }: Sizing, counts:
     `${counted(workers, "worker")} hold${workers === 1 ? "s" : ""} ${counted(room, "executor")} after the worst ` +
     `placement of ${counted(apps, "driver")} and ${THRIFT.masters} Thrift masters: ${Math.floor(room / apps)} an application.`;
   const sentences = [byMemory];
-  if (counts.grantable < Math.floor(room / apps)) {
+  if (onQueues === undefined && counts.grantable < Math.floor(room / apps)) {
     sentences.push(`With more than ${counts.grantable}, the last driver to arrive might not start.`);
   }
   if (strategy === "guide") {
@@ -86,6 +98,7 @@ function executors(request: SizingRequest, { executor, driver }: Sizing, counts:
   } else {
     sentences.push(`The cores are enough for ${shareByCores(request, executor.cores)}.`);
   }
+  sentences.push(...(onQueues ?? []));
   if (counts.setBy !== undefined) sentences.unshift(`Set by ${counts.setBy.name}.`);
   if (counts.most > counts.start) sentences.push(`Dynamic allocation may grow an application to ${counts.most}.`);
   return sentences.join(" ");

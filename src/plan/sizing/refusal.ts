@@ -94,7 +94,7 @@ export function refuseWorkload(request: SizingRequest, findings: Findings): void
   const fix =
     remedies.length > 0 ? `The nearest that fits: ${remedies.join(", or ")}.` : "Use a larger workers.vmSize.";
   const message = `${counted(apps, "application")} cannot run on ${cluster}: ${obstacle(request)}. ${fix}`;
-  findings.refuse("workload-does-not-fit", "workload.concurrentApps", message);
+  findings.refuse("workload-does-not-fit", request.appsPath ?? "workload.concurrentApps", message);
 }
 
 function obstacle(request: SizingRequest): string {

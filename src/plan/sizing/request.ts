@@ -42,6 +42,8 @@ export interface SizingRequest extends YarnCluster {
   readonly strategy: Strategy;
   readonly python: boolean;
   readonly pins: Pins;
+  /** The argument that gives the number of applications, if that is not `workload.concurrentApps`. */
+  readonly appsPath?: string;
 }
 
 /** What one application asks for. */

@@ -43,12 +43,17 @@ export function guaranteedExecutors(cluster: YarnCluster, executorMiB: number, m
 type Losses = readonly (readonly number[])[];
 
 /** The executors that fit in the first `usableMiB` of every node, after the worst placement of all masters. */
-export function executorRoom(
+export function executorRoom(cluster: YarnCluster, executorMiB: number, masterMiB: number, usableMiB?: number): number {
+  return executorRooms(cluster, executorMiB, masterMiB, usableMiB)[cluster.apps] ?? 0;
+}
+
+/** `executorRoom` for each number of applications, from none to all. */
+export function executorRooms(
   { workers, nodeMiB, apps }: YarnCluster,
   executorMiB: number,
   masterMiB: number,
   usableMiB: number = nodeMiB,
-): number {
+): number[] {
   const fitting = (loadMiB: number): number => Math.max(0, Math.floor((usableMiB - loadMiB) / executorMiB));
   const onOneNode = table(apps, (thrift, masters) => {
     let most = 0;
@@ -60,7 +65,7 @@ export function executorRoom(
     return most;
   });
   const losses = onNodes(Math.min(workers, apps + THRIFT.masters), onOneNode, apps);
-  return workers * fitting(0) - (losses[THRIFT.masters]?.[apps] ?? 0);
+  return (losses[THRIFT.masters] ?? []).map((lost) => workers * fitting(0) - lost);
 }
 
 /** Doubles the number of nodes at each step, so the cost hardly depends on the cluster's size. */
