@@ -39,7 +39,7 @@ function argumentTables(): string {
 
 function editTable(): string {
   const kinds = new Map<string, string[]>();
-  for (const edit of SERIES.flatMap(({ edits }) => edits)) {
+  for (const edit of SERIES.flatMap(({ component, edits }) => (component ? [] : edits))) {
     const kind = `${edit.effect}\n${edit.through ?? ""}`;
     kinds.set(kind, [...(kinds.get(kind) ?? []), ...edit.arguments]);
   }

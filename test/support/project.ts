@@ -7,6 +7,8 @@ import { writeFiles } from "./files";
 import { PASSWORD, SSH_KEY } from "./logins";
 
 export const REPOSITORY = resolve(__dirname, "../..");
+/** The built checkout that projects install. Name an older one to see that a new test fails on it. */
+const UNDER_TEST = process.env.CHECKOUT_UNDER_TEST ?? REPOSITORY;
 export const CLUSTER = "azure-native:hdinsight:Cluster";
 export const BLOB = "azure-native:storage:Blob";
 
@@ -40,11 +42,11 @@ export class Project {
     this.write("package.json", JSON.stringify({ name: "lake", private: true, main: "index.js" }));
   }
 
-  /** Installs this repository as `npm link` would. */
-  link(): this {
+  /** Installs this repository, or another checkout of it, as `npm link` would. */
+  link(checkout = UNDER_TEST): this {
     mkdirSync(join(this.dir, "node_modules"));
-    symlinkSync(REPOSITORY, join(this.dir, "node_modules", "pulumi-hdinsight-spark"));
-    symlinkSync(join(REPOSITORY, "node_modules", "@pulumi"), join(this.dir, "node_modules", "@pulumi"));
+    symlinkSync(checkout, join(this.dir, "node_modules", "pulumi-hdinsight-spark"));
+    symlinkSync(join(checkout, "node_modules", "@pulumi"), join(this.dir, "node_modules", "@pulumi"));
     return this;
   }
 
@@ -54,13 +56,13 @@ export class Project {
 
   program(body: string): void {
     const imports =
-      'const pulumi = require("@pulumi/pulumi");\nconst { SparkCluster } = require("pulumi-hdinsight-spark");';
+      'const pulumi = require("@pulumi/pulumi");\nconst library = require("pulumi-hdinsight-spark"), { SparkCluster } = library;';
     this.write("index.js", `${imports}\n${body}\n`);
   }
 
   /** A program of one cluster, named `etl`. */
-  declare(args: object, opts: object = {}): void {
-    this.program(`const spark = new SparkCluster("etl", ${source(args)}, ${source(opts)});
+  declare(args: object, opts: object = {}, component = "SparkCluster"): void {
+    this.program(`const spark = new library.${component}("etl", ${source(args)}, ${source(opts)});
       exports.endpoints = spark.endpoints;
       exports.storageUri = spark.storageUri;`);
   }
@@ -78,10 +80,10 @@ export interface Deployment {
 }
 
 /** An empty stack in a sandbox of its own, which has the resource group `data`. */
-export async function newDeployment(options: AzureOptions = {}): Promise<Deployment> {
+export async function newDeployment(options: AzureOptions = {}, checkout = UNDER_TEST): Promise<Deployment> {
   const azure = await startAzure(options);
   azure.addResourceGroup("data", "westeurope");
-  const project = new Project().link();
+  const project = new Project().link(checkout);
   const stack = await openStack(azure, { dir: project.dir });
   return { azure, project, stack, close: () => azure.stop().finally(() => project.remove()) };
 }

@@ -1,103 +1,110 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { readArguments } from "../../scripts/docs/arguments";
-import type { Json } from "../sandbox/world";
-import { PASSWORD } from "../support/logins";
+// The table of edits on the real engine, in batches. `edits-mocked.test.ts` makes each edit alone.
+import { afterAll, beforeAll, describe, test } from "vitest";
+import { writeFiles } from "../support/files";
 import { CLUSTER, type Deployment, newDeployment, stepsOf, succeeds, warningsOf } from "../support/project";
 import { hasTools } from "../support/tools";
 import { SERIES } from "./edits";
-import { type Edit, GATEWAY_URL } from "./edits/edit";
+import { type Batch, batchesOf, programAfter, replacementWarning, valueAt, withGateway } from "./edits/batches";
+import { type Edit, SECRETS, type Series, type Start } from "./edits/edit";
 
-/** Every secret in the table has this word in it. */
-const SECRETS = new RegExp(`hidden|${PASSWORD}|sig=`);
+/** A series' stack. A batch takes it over from the one before, or else deploys its own start. */
+class SeriesStack {
+  private deployment?: Deployment;
+  private start: Start;
+  private editsMade?: number;
 
-const segments = (path: string) => path.replaceAll("[]", ".0").split(".");
-const valueAt = (args: Json, path: string) => segments(path).reduce((value, key) => value?.[key], args);
+  constructor(private readonly series: Series) {}
 
-function setAt(args: Json, path: string, value: Json) {
-  const keys = segments(path);
-  const last = keys.pop();
-  keys.reduce((parent, key) => (parent[key] ??= {}), args)[last] = structuredClone(value);
+  async apply({ earlier, edits }: Batch) {
+    if (this.editsMade !== earlier.length) await this.deploy(earlier);
+    this.editsMade = undefined;
+    const { azure, stack } = this.deployment;
+    const observe = () => ({
+      clusterId: azure.cluster().clusterId,
+      puts: azure.cluster().puts,
+      accounts: azure.resources("storageAccounts").map(({ id }) => id),
+      live: new Map(edits.map((edit) => [edit, edit.live?.(azure.cluster(), azure)])),
+    });
+    const before = { ...observe(), args: programAfter(this.start, earlier).args };
+    this.write([...earlier, ...edits]);
+    const preview = await succeeds(stack.preview());
+    const up = preview.steps.length > 0 ? await succeeds(stack.up()) : preview;
+    this.editsMade = earlier.length + edits.length;
+    return { before, preview, up, after: observe(), stack };
+  }
+
+  private async deploy(edits: Edit[]) {
+    await this.close();
+    this.deployment = await newDeployment({ scripts: this.series.scripts });
+    this.start = await this.series.start(this.deployment.azure);
+    Object.assign(this.deployment.stack.env, this.start.env);
+    this.write(edits);
+    await succeeds(this.deployment.stack.up());
+  }
+
+  private write(edits: Edit[]) {
+    const { project, azure } = this.deployment;
+    const { args, files } = programAfter(this.start, edits);
+    writeFiles(project.dir, files);
+    project.declare(withGateway(args, azure.gatewayUrl), {}, this.series.component);
+  }
+
+  async close() {
+    await this.deployment?.close().finally(this.series.stop);
+    this.deployment = undefined;
+  }
 }
-
-test("each argument has one row, with the effect that its hover text gives", () => {
-  const rows = SERIES.flatMap(({ edits }) =>
-    edits.flatMap((edit) => edit.arguments.map((path) => `${path}: ${edit.effect}`)),
-  );
-  const documented = readArguments().filter(({ isGroup }) => !isGroup);
-  expect(rows.sort()).toEqual(documented.map(({ path, effect }) => `${path}: ${effect}`).sort());
-});
 
 describe.concurrent.each(SERIES.filter(({ title, tools = [] }) => hasTools(`Editing ${title}`, ...tools)))(
   "editing $title",
   (series) => {
-    let deployment: Deployment;
-    let args: Json;
+    const seriesStack = new SeriesStack(series);
+    afterAll(() => seriesStack.close());
 
-    function write(files: Edit["files"] = {}) {
-      const { project, azure } = deployment;
-      for (const [path, content] of Object.entries(files)) project.write(path, content);
-      project.declare(JSON.parse(JSON.stringify(args).replaceAll(GATEWAY_URL, azure.gatewayUrl)));
-    }
+    const batches = batchesOf(series);
+    describe.sequential.each(batches.map((batch, index) => [index + 1, batch] as const))("batch %i", (_, batch) => {
+      let made: Awaited<ReturnType<SeriesStack["apply"]>>;
+      beforeAll(async () => void (made = await seriesStack.apply(batch)));
 
-    beforeAll(async () => {
-      deployment = await newDeployment({ scripts: series.scripts });
-      const start = await series.start(deployment.azure);
-      Object.assign(deployment.stack.env, start.env);
-      args = start.args;
-      write(start.files);
-      await succeeds(deployment.stack.up());
-    });
-    afterAll(() => deployment?.close().finally(series.stop));
+      test.for(batch.edits.map((edit) => [edit.arguments[0], edit.effect, edit] as const))(
+        "%s: %s",
+        ([path, effect, edit], { expect }) => {
+          const { before, preview, after } = made;
+          if (effect === "no edit") return expect(stepsOf(preview)).toEqual([]);
+          const shows = edit.shows ?? [`${JSON.stringify(valueAt(before.args, path))} => ${JSON.stringify(edit.to)}`];
+          for (const text of shows) expect(preview.output).toMatch(text);
+          if (batch.replaces) {
+            expect(stepsOf(preview, CLUSTER)).toEqual(
+              ["delete-replaced", "replace", "create-replacement"].map((op) => `${op} Cluster etl`),
+            );
+            expect(warningsOf(preview)).toMatch(replacementWarning(path));
+            expect(after.clusterId).not.toBe(before.clusterId);
+          } else {
+            expect(stepsOf(preview, CLUSTER)).toEqual([]);
+            expect(after.clusterId).toBe(before.clusterId);
+          }
+          if (edit.live) {
+            const expected = "becomes" in edit ? edit.becomes : edit.to;
+            expect(before.live.get(edit)).not.toEqual(expected);
+            expect(after.live.get(edit)).toEqual(expected);
+          }
+        },
+      );
 
-    test.sequential.for(series.edits.map((edit) => [edit.arguments[0], edit.effect, edit] as const))(
-      "%s: %s",
-      async ([path, effect, edit], { expect }) => {
-        const { azure, stack } = deployment;
-        const before = {
-          id: azure.cluster().clusterId,
-          live: edit.live?.(azure.cluster(), azure),
-          accounts: azure.resources("storageAccounts"),
-        };
-        const shows = edit.shows ?? [`${JSON.stringify(valueAt(args, path))} => ${JSON.stringify(edit.to)}`];
-        for (const [each, value] of Object.entries({ [path]: edit.to, ...edit.with })) setAt(args, each, value);
-        write(edit.files);
-
-        const preview = await succeeds(stack.preview());
-        if (effect === "no edit") return expect(stepsOf(preview)).toEqual([]);
-        const up = await succeeds(stack.up());
-        const cluster = azure.cluster();
-
-        for (const text of shows) expect(preview.output).toMatch(text);
+      test("does what the preview said, sends no second PUT, keeps the data and prints no secret", ({ expect }) => {
+        const { before, preview, up, after } = made;
+        expect(stepsOf(up).sort()).toEqual(stepsOf(preview).sort());
+        expect(after.puts).toBe(1);
+        expect(after.accounts).toEqual(expect.arrayContaining(before.accounts));
         expect(preview.output + up.output).not.toMatch(SECRETS);
-        expect(stepsOf(up).sort(), "the update does what the preview said").toEqual(stepsOf(preview).sort());
-        if (effect === "replaces") {
-          expect(stepsOf(preview, CLUSTER)).toEqual(
-            ["delete-replaced", "replace", "create-replacement"].map((op) => `${op} Cluster etl`),
-          );
-          expect(warningsOf(preview)).toMatch(
-            new RegExp(`edit of .*${path.split("[")[0]}.* replaces the cluster.*down for`),
-          );
-          expect(cluster.clusterId).not.toBe(before.id);
-        } else {
-          expect(stepsOf(preview, CLUSTER)).toEqual([]);
-          expect(cluster.clusterId).toBe(before.id);
-        }
-        expect(cluster.puts).toBe(1);
-        expect(azure.resources("storageAccounts").map(({ id }) => id)).toEqual(
-          expect.arrayContaining(before.accounts.map(({ id }) => id)),
-        );
+      });
 
-        if (edit.live) {
-          const expected = "becomes" in edit ? edit.becomes : edit.to;
-          expect(before.live).not.toEqual(expected);
-          expect(edit.live(cluster, azure)).toEqual(expected);
-        }
-        expect(stepsOf(await succeeds(stack.preview()))).toEqual([]);
-      },
-    );
-
-    test.sequential("no secret is in clear in the state", async ({ expect }) => {
-      expect(JSON.stringify(await deployment.stack.exportState())).not.toMatch(SECRETS);
+      // The mocks check both after every row.
+      if (batch !== batches.at(-1)) return;
+      test("leaves nothing to change, and no secret in clear in the state", async ({ expect }) => {
+        expect(stepsOf(await succeeds(made.stack.preview()))).toEqual([]);
+        expect(JSON.stringify(await made.stack.exportState())).not.toMatch(SECRETS);
+      });
     });
   },
 );

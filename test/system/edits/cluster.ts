@@ -74,6 +74,7 @@ export const cluster: Series = {
     },
     {
       arguments: ["ssh.password"],
+      after: "ssh.publicKeys",
       effect: "replaces",
       to: "Plain-hidden-77",
       with: { "ssh.publicKeys": undefined },
@@ -126,6 +127,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.kind"],
+      after: "storage.deleteOnDestroy",
       effect: "replaces",
       to: "gen2",
       live: (c) => accounts(c)[0].name.split(".")[1],
@@ -133,6 +135,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.container"],
+      after: "storage.deleteOnDestroy",
       effect: "replaces",
       to: "root",
       shows: [/containerName *: "etl-data-\w+" => "root"/],
@@ -140,6 +143,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.accountResourceId"],
+      after: "storage.kind",
       effect: "replaces",
       to: idOf(ACCOUNT, "lake"),
       shows: [/~ storage.accountResourceId.*etldata.*lake/],
@@ -147,6 +151,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.additional"],
+      after: "storage.kind",
       effect: "replaces",
       to: [{ accountResourceId: idOf(ACCOUNT, "raw1"), container: "raw" }],
       shows: [/\+ storage.additional.*\s+.*gen2 raw of .*raw1/],
@@ -155,6 +160,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.additional[].accountResourceId"],
+      after: "storage.additional",
       effect: "replaces",
       to: idOf(ACCOUNT, "raw2"),
       shows: [/raw1.*raw2/],
@@ -162,6 +168,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.additional[].container"],
+      after: "storage.additional",
       effect: "replaces",
       to: "curated",
       shows: [/gen2 raw of.*gen2 curated of/],
@@ -169,6 +176,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.additional[].kind"],
+      after: "storage.additional[].container",
       effect: "replaces",
       to: "blob",
       with: { "storage.additional[].accountResourceId": idOf(ACCOUNT, "legacy") },
@@ -178,6 +186,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.identityResourceId"],
+      after: "storage.accountResourceId",
       effect: "replaces",
       to: idOf(IDENTITY, "own"),
       shows: [/~ storage.identityResourceId.*etl-ident.*own/],
@@ -185,6 +194,7 @@ export const storage: Series = {
     },
     {
       arguments: ["storage.separateStaging"],
+      after: "storage.additional",
       effect: "replaces",
       to: true,
       shows: [/\+ storage.separateStaging/],

@@ -1,11 +1,14 @@
 import type { Effect } from "../../../scripts/docs/arguments";
 import type { Azure, ClusterView } from "../../sandbox";
 import type { Json } from "../../sandbox/world";
+import { PASSWORD } from "../../support/logins";
 
 /** One row of the table of edits. The test makes the edit, and `docs/edits.md` lists it. */
 export interface Edit {
   /** The arguments that the row stands for. The first is the one that `to` is for; `[]` is a list's first item. */
   arguments: string[];
+  /** The row whose result this one starts from, if it needs that row or would disturb it. See `batches.ts`. */
+  after?: string;
   effect: Effect;
   /** How an edit in place reaches the cluster. */
   through?: string;
@@ -22,9 +25,11 @@ export interface Edit {
   becomes?: Json;
 }
 
-/** Edits that are made one after another to one cluster. */
+/** Edits that are made to one cluster. */
 export interface Series {
   title: string;
+  /** The class that takes the arguments. By default, `SparkCluster`. */
+  component?: string;
   /** Whether script actions really run on the nodes. */
   scripts: "run" | "record";
   tools?: string[];
@@ -42,6 +47,9 @@ export interface Start {
 
 /** Stands for the sandbox's address, which is not known when the table is written. */
 export const GATEWAY_URL = "https://gateway.invalid";
+
+/** Every secret in the table has the word "hidden" in it. */
+export const SECRETS = new RegExp(`hidden|${PASSWORD}|sig=`);
 
 export const idOf = (type: string, name: string) =>
   `/subscriptions/22222222-2222-4222-8222-222222222222/resourceGroups/data/providers/${type}/${name}`;

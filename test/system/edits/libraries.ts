@@ -63,6 +63,7 @@ export const files: Series = {
     },
     {
       arguments: ["libraries.accept"],
+      after: "libraries.jars",
       effect: "in place",
       through: SCRIPT,
       to: [{ code: "jar-java-version", file: "late.jar" }],
@@ -84,6 +85,7 @@ export const files: Series = {
     },
     {
       arguments: ["scriptActions[].parameters"],
+      after: "scriptActions",
       effect: "in place",
       through: "ARM",
       to: ["$(it's)"],
@@ -93,6 +95,7 @@ export const files: Series = {
     },
     {
       arguments: ["scriptActions[].path"],
+      after: "scriptActions[].parameters",
       effect: "in place",
       through: "ARM",
       to: "other.sh",
@@ -103,6 +106,7 @@ export const files: Series = {
     },
     {
       arguments: ["scriptActions[].uri"],
+      after: "scriptActions[].path",
       effect: "in place",
       through: "ARM",
       to: "https://scripts.example/first.sh",
@@ -113,6 +117,7 @@ export const files: Series = {
     },
     {
       arguments: ["scriptActions[].name"],
+      after: "scriptActions[].uri",
       effect: "in place",
       through: "ARM",
       to: "mark",
@@ -121,6 +126,7 @@ export const files: Series = {
     },
     {
       arguments: ["scriptActions[].roles"],
+      after: "scriptActions[].name",
       effect: "in place",
       through: "ARM",
       to: ["head", "worker", "zookeeper"],
@@ -160,6 +166,7 @@ export const packages: Series = {
     },
     {
       arguments: ["libraries.mavenExclusions"],
+      after: "libraries.maven",
       effect: "in place",
       through: SCRIPT,
       to: ["test.acme:util"],
@@ -169,6 +176,7 @@ export const packages: Series = {
     },
     {
       arguments: ["libraries.mavenRepositories"],
+      after: "libraries.mavenExclusions",
       effect: "in place",
       through: SCRIPT,
       get to() {

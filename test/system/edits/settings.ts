@@ -37,6 +37,7 @@ export const sizing: Series = {
     },
     {
       arguments: ["workers.yarnMemoryMiB"],
+      after: "workers.memoryGiB",
       effect: "in place",
       through: AMBARI,
       to: 49152,
@@ -55,6 +56,7 @@ export const sizing: Series = {
     },
     {
       arguments: ["workload.profile"],
+      after: "workers.cores",
       effect: "in place",
       through: AMBARI,
       to: "compute",
@@ -64,6 +66,7 @@ export const sizing: Series = {
     },
     {
       arguments: ["workload.executorCores"],
+      after: "workload.profile",
       effect: "in place",
       through: AMBARI,
       to: 2,
@@ -73,6 +76,7 @@ export const sizing: Series = {
     },
     {
       arguments: ["workload.executorMemory"],
+      after: "workload.profile",
       effect: "in place",
       through: AMBARI,
       to: "10g",
@@ -91,6 +95,7 @@ export const sizing: Series = {
     },
     {
       arguments: ["workload.python"],
+      after: "workload.executorMemory",
       effect: "in place",
       through: AMBARI,
       to: true,
@@ -101,6 +106,7 @@ export const sizing: Series = {
     {
       // min(6 x 49152 / 10240, 2 x 36 / 2) / 2
       arguments: ["workload.strategy"],
+      after: "workload.executorMemory",
       effect: "in place",
       through: AMBARI,
       to: "guide",
@@ -128,6 +134,7 @@ export const sizing: Series = {
     },
     {
       arguments: ["workers.autoscale"],
+      after: "workload.strategy",
       effect: "in place",
       through: "ARM, then Ambari for the new plan",
       to: { min: 3, max: 8 },
@@ -223,6 +230,7 @@ export const settings: Series = {
     },
     {
       arguments: ["restart"],
+      after: "sparkEnv",
       effect: "in place",
       through: AMBARI,
       to: "deferred",
