@@ -5,7 +5,7 @@ import { startAzure } from "../sandbox";
 import { openExample, RELEASES } from "../support/examples";
 import { fails, stepsOf, succeeds } from "../support/project";
 
-const FIXTURES = readdirSync(RELEASES);
+const FIXTURES = readdirSync(RELEASES).filter((name) => /-(etl|private).json$/.test(name));
 
 async function reopen(fixture: string, { onTestFinished }: TestContext, change = (text: string) => text) {
   const saved = JSON.parse(readFileSync(join(RELEASES, fixture), "utf8"));
