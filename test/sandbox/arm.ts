@@ -11,7 +11,8 @@ import {
   resize,
 } from "./hdinsight/lifecycle";
 import type { Cluster, Operation, Script } from "./hdinsight/model";
-import { checkScripts, runScript } from "./hdinsight/scripts";
+import { answerForRegion } from "./hdinsight/region";
+import { checkScripts, persist, runScript } from "./hdinsight/scripts";
 import { checkAutoscale, checkTags, checkWorkerCount, demand, readGateway } from "./hdinsight/validate";
 import { ok, type Reply, type Request, route, type Routes, type Service } from "./http";
 import type { Login } from "./login";
@@ -62,6 +63,8 @@ export function armService(world: World, login: Login): Service {
 
 function otherResource(world: World, request: Request): Reply {
   const { method, path } = request;
+  const [, region, question] = /\/providers\/Microsoft\.HDInsight\/locations\/([^/]+)(\/.*)$/i.exec(path) ?? [];
+  if (region) return answerForRegion(world, decodeURIComponent(region), question, request);
   if (method === "POST" && /\/listKeys$/i.test(path)) {
     return ok(listKeys(world, requireResource(world, path.replace(/\/\w+$/, ""))));
   }
@@ -190,7 +193,7 @@ const ROUTES: Routes<Context> = {
     return async () => {
       for (const script of scripts) {
         await runScript(world, cluster, script, cluster.nodes, "PostClusterCreateScriptActionRequest");
-        if (persistOnSuccess) cluster.persisted.push(script);
+        if (persistOnSuccess) persist(world, cluster, script);
       }
     };
   }),
@@ -199,7 +202,10 @@ const ROUTES: Routes<Context> = {
       page(
         world,
         request,
-        cluster.persisted.map((script) => ({ ...script, applicationName: null })),
+        cluster.persisted.map((script) => {
+          const uri = world.faults.take("respeltLinks") ? script.uri.replaceAll("%3A", ":") : script.uri;
+          return { ...script, uri, applicationName: null };
+        }),
       ),
     ),
   "DELETE /scriptActions/*": ({ world, cluster, request }, name) => {
@@ -223,9 +229,10 @@ const ROUTES: Routes<Context> = {
   },
 
   "GET /extensions/azureMonitorAgent": ({ cluster: { monitoring } }) =>
-    ok({ azureMonitorAgentEnabled: Boolean(monitoring), workspaceId: monitoring?.workspaceId ?? null }),
+    ok({ clusterMonitoringEnabled: Boolean(monitoring), workspaceId: monitoring?.workspaceId ?? null }),
   "PUT /extensions/azureMonitorAgent": asynchronous(({ cluster }, { workspaceId, primaryKey }) => {
     demand(workspaceId && primaryKey, "The agent needs workspaceId and primaryKey.");
+    demand(/SystemAssigned/.test(cluster.identity?.type), "The agent needs a system-assigned identity.");
     return () => (cluster.monitoring = { workspaceId, primaryKey });
   }),
   "DELETE /extensions/azureMonitorAgent": asynchronous(

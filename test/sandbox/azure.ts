@@ -11,6 +11,7 @@ import { describeCluster } from "./hdinsight/describe";
 import { created, putCluster, revive } from "./hdinsight/lifecycle";
 import { CLUSTER, type Cluster } from "./hdinsight/model";
 import { clusterRequest, type RequestOptions } from "./hdinsight/request";
+import { type Region, regionKey } from "./hdinsight/region";
 import { ClusterView } from "./hdinsight/view";
 import { holdClosedPort, listen, serve, type Service } from "./http";
 import { Login, metadataService } from "./login";
@@ -173,6 +174,11 @@ export class Azure {
   readonly credential = {
     getToken: async () => ({ token: this.login.issue(), expiresOnTimestamp: Date.now() + 3_600_000 }),
   };
+
+  /** Sets a region's quota, or takes sizes and versions off its offer. */
+  setRegion(location: string, region: Region): void {
+    this.world.state.regions = { ...this.world.state.regions, [regionKey(location)]: region };
+  }
 
   addPrincipal(clientId: string, clientSecret: string): void {
     this.login.secrets.set(clientId, clientSecret);

@@ -74,6 +74,7 @@ export function serve(world: World, serviceAt: (path: string) => Service) {
 /** No reply means a dropped connection. */
 async function answerWithFaults({ faults }: World, service: Service, request: Request): Promise<Reply | undefined> {
   if (service.name === "login" || service.name === "metadata") return answer(service, request);
+  await faults.take("meanwhile", request)?.act(request);
   const broken = faults.takeBreakOff();
   if (broken) {
     if (broken.when === "after") await answer(service, request);

@@ -142,6 +142,12 @@ export function verifySas(world: World, account: Resource, blob: BlobAddress, qu
   if (!(Date.parse(query.get("se") ?? "") > Date.now()) || Date.parse(query.get("st") ?? "") > Date.now()) {
     refuse(403, "AuthenticationFailed", "Signature not valid in the specified time frame.");
   }
+  if (account.sasPolicy?.expirationAction === "Block") {
+    const [days, hours, minutes, seconds] = account.sasPolicy.sasExpirationPeriod.split(/[.:]/).map(Number);
+    const longest = (((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1000;
+    if (!(Date.parse(query.get("se")!) - Date.parse(query.get("st") ?? "") <= longest))
+      refuse(403, "AuthorizationFailure", "The SAS is outside the account's expiration policy.");
+  }
   if (!query.get("sp")?.includes("r"))
     refuse(403, "AuthorizationPermissionMismatch", "The SAS does not allow reading.");
 }

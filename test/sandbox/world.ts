@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Faults } from "./faults";
 import type { Cluster } from "./hdinsight/model";
+import type { Region } from "./hdinsight/region";
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Requests are untyped until the stand-in has checked them.
 export type Json = any;
@@ -44,6 +45,10 @@ export interface State {
   storageKeys: Record<string, string[]>;
   published: Strings;
   usedAmbariDatabases: string[];
+  /** What a test has changed of each region, by its lower-case name without spaces. */
+  regions?: Record<string, Region>;
+  /** The names of deleted clusters, each with the number of checks for which it is still taken. */
+  heldNames?: Record<string, number>;
   /** The last number given to an operation, a script run or a cluster. */
   serial: number;
 }

@@ -1,13 +1,13 @@
 import { type Cluster, versionOf } from "../hdinsight/model";
 import { ok, type Reply, type Request, route, type Routes } from "../http";
 import { isObject, type Json, refuse, type Strings, type World } from "../world";
-import { describeTask, isStale, restart, visibleTags } from "./components";
+import { activeOf, describeTask, isClient, isLost, isRunning, isStale, restart, visibleTags } from "./components";
 import { editByHand, findConfig, maskedProperties, stackOf, writeConfigs } from "./configs";
 import type { Ambari, AmbariRequest, Config, HostComponent, ServiceVersion } from "./model";
 import { collection, matches, project } from "./query";
-import { PASSWORDS } from "./shipped";
+import { CLUSTER_ENV, PASSWORDS } from "./shipped";
 
-const STACK = "HDP";
+const STACK = "HDInsight";
 const STALE_LAG_MS = 1000;
 const COMPONENT_KEYS = ["cluster_name", "component_name", "host_name"].map((key) => `HostRoles/${key}`);
 const REQUEST_KEYS = ["Requests/cluster_name", "Requests/id"];
@@ -69,14 +69,23 @@ function describeVersion({ cluster, ambari }: Context, each: ServiceVersion): Js
 
 function describeComponent(cluster: Cluster, component: HostComponent, tags: Strings): Json {
   const actual = Object.entries(component.startedWith).map(([type, tag]) => [type, { default: tag }]);
+  const { ambari } = cluster;
+  const running = isRunning(ambari, component);
+  const active = activeOf(ambari, component.name);
+  const role = active && running ? (active === component ? "active" : "standby") : undefined;
   return {
+    ...(role && component.name === "NAMENODE" && { metrics: { dfs: { FSNamesystem: { HAState: role } } } }),
     HostRoles: {
       cluster_name: cluster.name,
       service_name: component.service,
       component_name: component.name,
       host_name: component.host,
-      state: component.name.endsWith("_CLIENT") ? "INSTALLED" : "STARTED",
-      maintenance_state: "OFF",
+      // A lost heartbeat leaves a client's state as it was.
+      state: running ? "STARTED" : isLost(ambari, component.host) && !isClient(component) ? "UNKNOWN" : "INSTALLED",
+      desired_state: isClient(component) || component.down === "stopped" ? "INSTALLED" : "STARTED",
+      desired_admin_state: component.decommissioned ? "DECOMMISSIONED" : "INSERVICE",
+      maintenance_state: component.maintenance ? "ON" : "OFF",
+      ...(role && component.name === "RESOURCEMANAGER" && { ha_state: role.toUpperCase() }),
       stale_configs: isStale(component, tags),
       actual_configs: Object.fromEntries(actual),
     },
@@ -89,7 +98,8 @@ function describeRequest(cluster: Cluster, request: AmbariRequest): Json {
       cluster_name: cluster.name,
       id: request.id,
       request_context: request.context,
-      request_status: request.status,
+      // It shows FAILED as soon as one task has failed, while the others still run.
+      request_status: request.tasks.some(({ exitCode }) => exitCode !== 0) ? "FAILED" : request.status,
       progress_percent: request.status === "IN_PROGRESS" ? 35 : 100,
       task_count: request.tasks.length,
       failed_task_count: request.tasks.filter((task) => task.exitCode !== 0).length,
@@ -142,8 +152,7 @@ function postRestart({ world, cluster, ambari, request }: Context): Reply {
       return ambari.components.filter((each) => matches(describeComponent(cluster, each, tags), predicate));
     const all = ambari.components.filter((each) => each.service === service && each.name === name);
     if (all.length === 0) refuse(400, "BadRequest", `Unsupported action RESTART for ${service} and ${name}`);
-    const on = (host: string) =>
-      all.find((each) => each.host === host) ?? refuse(400, "BadRequest", `No ${name} is on ${host}`);
+    const on = (host: string) => all.find((each) => each.host === host) ?? missing(`Host not found, hostname=${host}`);
     return hosts ? hosts.split(",").map(on) : all;
   };
   const components = [...new Set<HostComponent>(filters.flatMap(select))];
@@ -192,9 +201,18 @@ const CLUSTER_ROUTES: Routes<Context> = {
     }));
     return ok(collection(all, query, ["ServiceInfo/cluster_name", "ServiceInfo/service_name"]));
   },
-  "GET /hosts": ({ cluster, query }) => {
-    const all = cluster.nodes.map(({ host }) => ({ Hosts: { cluster_name: cluster.name, host_name: host } }));
-    return ok(collection(all, query, ["Hosts"]));
+  "GET /hosts": ({ cluster, ambari, query }) => {
+    const all = cluster.nodes.map(({ host }) => {
+      const host_state = isLost(ambari, host) ? "HEARTBEAT_LOST" : "HEALTHY";
+      return { Hosts: { cluster_name: cluster.name, host_name: host, host_state } };
+    });
+    return ok(collection(all, query, ["Hosts/cluster_name", "Hosts/host_name"]));
+  },
+  "GET /config_groups": ({ cluster, ambari, query }) => {
+    const all = (ambari.groups ?? []).map(({ name, type, tag }, id) => ({
+      ConfigGroup: { cluster_name: cluster.name, id, group_name: name, desired_configs: [{ type, tag }] },
+    }));
+    return ok(collection(all, query, ["ConfigGroup/cluster_name", "ConfigGroup/id"]));
   },
   "GET /host_components": ({ cluster, ambari, query }) => {
     const tags = visibleTags(ambari);
@@ -265,6 +283,12 @@ const SERVER_ROUTES: Routes<Context> = {
     }
     Object.assign(ambari.persist, body);
     return { status: 202 };
+  },
+  "GET /stacks/*/versions/*/configurations": ({ query }) => {
+    const all = Object.entries(CLUSTER_ENV).map(([property_name, property_value]) => ({
+      StackLevelConfigurations: { type: "cluster-env.xml", property_name, property_value },
+    }));
+    return ok(collection(all, query, ["StackLevelConfigurations/property_name"]));
   },
   "GET /stacks/*/versions/*/services": (context, stack, version) =>
     ok(collection(stackServices(context, stack, version), context.query, ["StackServices/service_name"])),

@@ -3,7 +3,7 @@ import { configurationsOf } from "../hdinsight/model";
 import { type Json, refuse, type Strings } from "../world";
 import { renderTemplate } from "./jinja";
 import type { Ambari, Config } from "./model";
-import { computedValues, PASSWORDS, stackDefaults } from "./shipped";
+import { CLUSTER_ENV, computedValues, PASSWORDS, stackDefaults } from "./shipped";
 
 /** Types of the create request that HDInsight takes for itself. */
 const NOT_AMBARI = ["gateway", "ambari-conf"];
@@ -29,7 +29,10 @@ export function newAmbari(request: Json, family: Ambari["family"]): { ambari: Am
     requests: [],
     persist: {},
   };
-  const defaults: Record<string, Strings> = Object.assign({ "cluster-env": {} }, ...Object.values(stackOf(ambari)));
+  const defaults: Record<string, Strings> = Object.assign(
+    { "cluster-env": CLUSTER_ENV },
+    ...Object.values(stackOf(ambari)),
+  );
   const computed = computedValues(request, family);
   const requested = configurationsOf(request);
   for (const [index, tag] of ["INITIAL", "TOPOLOGY_RESOLVED"].entries()) {
@@ -110,7 +113,9 @@ function toConfig(ambari: Ambari, entry: Json): Config {
   const tag = entry.tag ?? `generated${version}`;
   const existing = findConfig(ambari, type, tag);
   if (existing && Object.keys(properties ?? {}).length === 0) return existing;
-  return { type, tag, version, properties: unmask(ambari, asStrings(properties)), attributes, note };
+  // Ambari flattens a body on "/", and then no longer sees such a key as one of the properties.
+  const kept = Object.entries(asStrings(properties)).filter(([key]) => !key.includes("/"));
+  return { type, tag, version, properties: unmask(ambari, Object.fromEntries(kept)), attributes, note };
 }
 
 /** An edit in Ambari's own pages. `undefined` takes a key out. */

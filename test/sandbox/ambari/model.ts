@@ -28,6 +28,19 @@ export interface HostComponent {
   host: string;
   /** The tag of each type as it was when the component last started. */
   startedWith: Strings;
+  /** A server that is not running: somebody stopped it, or it did not come back from a restart. */
+  down?: "stopped" | "crashed";
+  maintenance?: boolean;
+  decommissioned?: boolean;
+}
+
+export interface AmbariTask extends Task {
+  service?: string;
+  component?: string;
+  /** For a server that was running: whether it was the active one, and how many of its kind ran meanwhile. */
+  outage?: { wasActive: boolean; peersUp: number };
+  /** It started a server that somebody had stopped. */
+  revived?: boolean;
 }
 
 export interface AmbariRequest {
@@ -35,7 +48,7 @@ export interface AmbariRequest {
   context: string;
   command: "RESTART" | "ACTIONEXECUTE";
   status: "IN_PROGRESS" | "COMPLETED" | "FAILED" | "ABORTED";
-  tasks: (Task & { service?: string; component?: string })[];
+  tasks: AmbariTask[];
 }
 
 export interface Ambari {
@@ -48,6 +61,12 @@ export interface Ambari {
   components: HostComponent[];
   requests: AmbariRequest[];
   persist: Strings;
+  /** Configuration groups, each with the version that holds its overrides. */
+  groups?: { name: string; type: string; tag: string }[];
+  /** The hosts whose heartbeat is lost. */
+  lostHosts?: string[];
+  /** The host of the active ResourceManager and NameNode, once they have failed over. */
+  active?: Strings;
   /** For some reads after a write, the stale flags are still those of the tags before it. */
   lag?: { tags: Strings; reads: number; until: number };
 }

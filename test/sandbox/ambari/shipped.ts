@@ -29,22 +29,10 @@ export function stackDefaults(n: Ambari["family"]): Record<string, Record<string
   return {
     [`SPARK${n}`]: {
       [`spark${n}-defaults`]: {
-        "spark.master": "yarn",
-        "spark.driver.extraJavaOptions": javaOptions("sparkdriver"),
-        "spark.executor.extraJavaOptions": `${javaOptions("sparkexecutor")} -XX:+UseG1GC`,
-        "spark.extraListeners":
-          "com.microsoft.hdinsight.spark.metrics.SparkMetricsListener,org.apache.spark.sql.scheduler.EnhancementSparkListener",
         "spark.eventLog.enabled": "true",
         "spark.eventLog.dir": "/hdp/spark2-events",
-        "spark.executor.cores": "3",
-        "spark.executor.instances": "2",
-        "spark.executor.memory": "4608m",
-        "spark.hdi.ama.enabled": "false",
         "spark.history.ui.port": "18080",
         "spark.sql.cbo.enabled": "true",
-        "spark.sql.files.maxPartitionBytes": "1073741824",
-        "spark.yarn.appMasterEnv.PYSPARK_PYTHON": PYTHON,
-        "spark.yarn.executor.memoryOverhead": "384",
         "spark.yarn.historyServer.address": "{{spark_history_server_host}}:{{spark_history_ui_port}}",
         "spark.yarn.queue": "default",
       },
@@ -139,7 +127,10 @@ export function stackDefaults(n: Ambari["family"]): Record<string, Record<string
   };
 }
 
-/** What HDInsight works out for one cluster, and so is not among the stack's defaults. */
+/** The defaults of the one type that belongs to no service. */
+export const CLUSTER_ENV: Strings = { recovery_enabled: "true" };
+
+/** What HDInsight sets when it creates a cluster. The stack's defaults do not have it: Ambari lists it as "Custom". */
 export function computedValues(request: Json, n: Ambari["family"]): Record<string, Strings> {
   const keys = accountsOf(request)
     .filter((entry) => entry.key)
@@ -150,7 +141,20 @@ export function computedValues(request: Json, n: Ambari["family"]): Record<strin
   return {
     "cluster-env": { security_enabled: "false" },
     "core-site": { "fs.defaultFS": defaultFileSystemOf(request), ...Object.fromEntries(keys) },
-    [`spark${n}-defaults`]: { "spark.executor.instances": String(roleOf(request, "workernode").targetInstanceCount) },
+    [`spark${n}-defaults`]: {
+      "spark.master": "yarn",
+      "spark.driver.extraJavaOptions": javaOptions("sparkdriver"),
+      "spark.executor.extraJavaOptions": `${javaOptions("sparkexecutor")} -XX:+UseG1GC`,
+      "spark.extraListeners":
+        "com.microsoft.hdinsight.spark.metrics.SparkMetricsListener,org.apache.spark.sql.scheduler.EnhancementSparkListener",
+      "spark.executor.cores": "3",
+      "spark.executor.instances": String(roleOf(request, "workernode").targetInstanceCount),
+      "spark.executor.memory": "4608m",
+      "spark.hdi.ama.enabled": "false",
+      "spark.sql.files.maxPartitionBytes": "1073741824",
+      "spark.yarn.appMasterEnv.PYSPARK_PYTHON": PYTHON,
+      "spark.yarn.executor.memoryOverhead": "384",
+    },
   };
 }
 

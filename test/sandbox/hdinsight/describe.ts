@@ -51,7 +51,7 @@ export function describeCluster(world: World, cluster: Cluster): Json {
       diskEncryptionProperties: disks && { ...disks, ...cluster.diskKey },
       computeProfile: { roles },
       storageProfile: { storageaccounts: accountsOf(request).map((entry) => ({ ...entry, key: null })) },
-      provisioningState: { Accepted: "InProgress", Error: "Failed" }[cluster.state as string] ?? "Succeeded",
+      provisioningState: { Accepted: "InProgress", Error: "Failed" }[cluster.state] ?? "Succeeded",
       clusterState: state,
       createdDate: cluster.createdDate,
       quotaInfo: {
@@ -112,7 +112,11 @@ function describeEndpoints(world: World, { request, name }: Cluster): Json[] {
 export function describeRun(cluster: Cluster, run: ScriptRun, detailed: boolean): Json {
   const { id, requestId, tasks, ...script } = run;
   const request = cluster.ambari.requests.find((each) => each.id === requestId)!;
-  const described = request.tasks.map((task) => ({ Tasks: describeTask(request, task) }));
+  // Azure passes on Ambari's tasks without their output, and with ids as strings.
+  const described = request.tasks.map((task) => {
+    const ids = { id: String(task.id), request_id: String(request.id) };
+    return { Tasks: { ...describeTask(request, task), ...ids, stdout: null, stderr: null } };
+  });
   const failed = tasks.filter((task) => task.exitCode !== 0).length;
   const counts = Object.entries({ COMPLETED: tasks.length - failed, FAILED: failed }).filter(([, count]) => count);
   return {

@@ -15,7 +15,8 @@ import {
   workersOf,
 } from "./model";
 import { imageNode, wipe } from "./nodes";
-import { checkScripts, createTimeScripts, runScript, runTask } from "./scripts";
+import { checkRegion } from "./region";
+import { checkScripts, createTimeScripts, persist, runScript, runTask } from "./scripts";
 import { ambariDatabaseOf, readGateway, ROLE_MISSING, validateCreate } from "./validate";
 
 const endings = new WeakMap<Operation, Promise<void>>();
@@ -48,6 +49,11 @@ function begin(world: World, cluster: Cluster, kind: string, work: () => unknown
     }
     const stillborn = kind === "create" && operation.error;
     if (stillborn) cluster.errors.push(stillborn);
+    else if (operation.error?.code === "ScriptExecutionFailed") {
+      // The operation itself gives no detail. That goes into a list which is never cleared.
+      cluster.errors.push(operation.error);
+      operation.error = { code: "InternalServerError", message: "ScriptExecutionFailed" };
+    }
     cluster.state = stillborn ? "Error" : "Running";
   };
   endings.set(operation, finish());
@@ -58,7 +64,11 @@ function begin(world: World, cluster: Cluster, kind: string, work: () => unknown
 export function requireIdle(world: World, cluster: Cluster, call: Call): void {
   if (cluster.state === "Error")
     refuse(400, "BadRequest", "The cluster is in the state Error and can only be deleted.");
-  if (cluster.state !== "Running" || cluster.applyingReads > 0 || world.faults.take("conflict", call)) {
+  if (
+    !["Running", "UpdatingError"].includes(cluster.state) ||
+    cluster.applyingReads > 0 ||
+    world.faults.take("conflict", call)
+  ) {
     cluster.applyingReads = Math.max(0, cluster.applyingReads - 1);
     refuse(409, "Conflict", "Another operation is in progress on the cluster. Try again when it has ended.");
   }
@@ -73,6 +83,7 @@ export function operate(world: World, cluster: Cluster, call: Call, work: () => 
   cluster.state = "HdInsightConfiguration";
   const operation = begin(world, cluster, lastSegment(call.path), async () => {
     if (hangs) await faults.untilCleared("operationHangs");
+    if (fails?.detail) cluster.errors.push(fails.detail);
     if (fails) refuse(500, fails.code ?? "InternalServerError", fails.message ?? "The operation failed in Azure.");
     await work();
     if (applying) cluster.applyingReads = applying.reads ?? 2;
@@ -92,8 +103,10 @@ export async function putCluster(world: World, id: string, body: Json, scripts =
     existing.puts++;
     return existing;
   }
+  if (world.state.heldNames?.[name.toLowerCase()]) refuse(409, "Conflict", `The cluster name '${name}' is in use.`);
   const request = structuredClone(body);
   validateCreate(world, name, request);
+  checkRegion(world, request);
   const roleFault = accountsOf(request).some((entry) => entry.msiResourceId) && world.faults.take("roleNotEffective");
   if (roleFault && roleFault.when === "request") refuse(400, ROLE_MISSING.code, ROLE_MISSING.message);
   const spark3 = world.faults.take("spark3Types");
@@ -154,7 +167,7 @@ async function provision(world: World, cluster: Cluster): Promise<void> {
   addWorkers(world, cluster, roleOf(request, "workernode").targetInstanceCount);
   for (const script of createTimeScripts(request)) {
     await runScript(world, cluster, script, cluster.nodes, "ClusterCreate");
-    cluster.persisted.push(script);
+    persist(world, cluster, script);
   }
 }
 
@@ -171,7 +184,7 @@ function addWorkers(world: World, cluster: Cluster, count: number): Node[] {
   return Array.from({ length: count }, () => addNode(world, cluster, "workernode", `wn${cluster.nextWorker++}`));
 }
 
-function removeNodes(world: World, cluster: Cluster, nodes: Node[]): void {
+export function removeNodes(world: World, cluster: Cluster, nodes: Node[]): void {
   for (const node of nodes) wipe(world, cluster, node);
   cluster.nodes = cluster.nodes.filter((node) => !nodes.includes(node));
   cluster.ambari.components = cluster.ambari.components.filter(({ host }) => !nodes.some((node) => node.host === host));
@@ -193,7 +206,10 @@ export async function resize(world: World, cluster: Cluster, count: number): Pro
 }
 
 export function deleteCluster(world: World, cluster: Cluster): void {
-  delete world.state.clusters[cluster.name.toLowerCase()];
+  const name = cluster.name.toLowerCase();
+  delete world.state.clusters[name];
+  const held = world.faults.take("nameHeld");
+  if (held) world.state.heldNames = { ...world.state.heldNames, [name]: held.checks ?? 2 };
   wipe(world, cluster);
 }
 

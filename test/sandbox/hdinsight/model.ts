@@ -62,7 +62,8 @@ export interface Cluster {
   puts: number;
   /** Whether scripts go through bash or are only recorded. */
   scripts: "run" | "record";
-  state: "Accepted" | "HdInsightConfiguration" | "Running" | "Error";
+  /** Azure's `clusterState`. By itself it goes through Accepted, HdInsightConfiguration, Running and Error. */
+  state: string;
   /** Reads that still show an operation being applied after it has reported success. */
   applyingReads: number;
   errors: Failure[];

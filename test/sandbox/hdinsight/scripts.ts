@@ -27,15 +27,19 @@ export function createTimeScripts(request: Json): Script[] {
 }
 
 /** The resource provider's checks, ahead of any run. */
-export function checkScripts(world: World, cluster: Cluster, scripts: Script[], persist: boolean): void {
+export function checkScripts(world: World, cluster: Cluster, scripts: Script[], persisted: boolean): void {
   for (const script of scripts) {
     demand(script.name && script.uri && script.roles?.length, "A script action needs a name, a uri and roles.");
     const known = script.roles.every((role) => /^(head|worker|zookeeper|edge)node$/.test(role));
     demand(known, `The roles '${script.roles}' are not valid.`);
-    const rivals = [...scripts, ...(persist ? cluster.persisted : [])].filter(({ name }) => name === script.name);
+    const rivals = [...scripts, ...(persisted ? cluster.persisted : [])].filter(({ name }) => name === script.name);
     demand(rivals.length === 1, `A persisted script action named '${script.name}' already exists.`);
     fetchScript(world, cluster, script.uri);
   }
+}
+
+export function persist(world: World, cluster: Cluster, script: Script): void {
+  if (script.roles.includes("workernode") || !world.faults.take("persistsWorkersOnly")) cluster.persisted.push(script);
 }
 
 /** Runs a script on those of the nodes that have its roles, all at once, and throws if it fails on any. */

@@ -22,6 +22,17 @@ export function mayFill(size: string, role: Role): boolean {
   return name !== "a2m_v2" || role !== "headnode";
 }
 
+/** A region's list, in the spelling that Azure has there. */
+export const ALL_SIZES = [
+  ...[1, 2, 3, 4, 5, 8, 11, 12, 13, 14, 16, 20, 32, 48, 64, 96].flatMap((n) =>
+    `e#ads_v5 e#a_v4 d#ads_v5 d#a_v4 e#_v3 e#s_v3 e#i_v3 e#is_v3 a#_v2 a#m_v2 d#_v2 ds#_v2 f#`
+      .replaceAll("#", String(n))
+      .split(" "),
+  ),
+]
+  .filter((name) => OFFERED.some((family) => family.test(name)))
+  .map((name) => `standard_${name}`.toUpperCase());
+
 export function coresOf(size: string): number {
   const number = /\d+/.exec(size)![0];
   return /^ds?\d+_v2$/.test(bare(size)) ? DV2_CORES[number] : Number(number);

@@ -1,12 +1,13 @@
-import { isStale, restart } from "../ambari/components";
+import { isClient, isStale, restart, start } from "../ambari/components";
 import { currentProperties, editByHand, sparkDefaultsFile } from "../ambari/configs";
 import { renderTemplate } from "../ambari/jinja";
 import type { Json, Strings, World } from "../world";
 import { describeCluster } from "./describe";
-import { deleteCluster, resize } from "./lifecycle";
+import { deleteCluster, removeNodes, resize } from "./lifecycle";
 import { type Cluster, defaultFileSystemOf, workersOf } from "./model";
 import { hadoopStarts, nodeEnvironment, nodeRoot } from "./nodes";
 
+const shortName = (host: string) => host.replace(/-.*/, "");
 const sortedSet = (values: string[]) => [...new Set(values)].sort();
 
 /** A test's window on one cluster. Each read is a copy of the live state; the methods are what people do by hand. */
@@ -106,10 +107,38 @@ export class ClusterView {
       hosts: sortedSet(tasks.map((task) => task.host)),
     }));
   }
-  /** The truth, without the lag of the API. */
-  get staleServices() {
+  /** Each time that a restart stopped a running server. */
+  get outages() {
+    return this.#cluster.ambari.requests.flatMap(({ id, tasks }) =>
+      tasks.flatMap(({ component, host, outage }) =>
+        outage ? [{ request: id, component: component!, host: shortName(host), ...outage }] : [],
+      ),
+    );
+  }
+  /** The servers that a restart started although somebody had stopped them. */
+  get revived() {
+    const tasks = this.#cluster.ambari.requests.flatMap((request) => request.tasks);
+    return tasks.filter(({ revived }) => revived).map(({ component, host }) => `${component} ${shortName(host)}`);
+  }
+  /** The truth about each component, without the lag of the API. A host is named as `hn0` or `wn3`. */
+  get components() {
     const { components, desired } = this.#cluster.ambari;
-    return sortedSet(components.filter((each) => isStale(each, desired)).map((each) => each.service));
+    return components.map((each) => ({
+      service: each.service,
+      name: each.name,
+      host: shortName(each.host),
+      isClient: isClient(each),
+      down: each.down,
+      stale: isStale(each, desired),
+    }));
+  }
+  /** The services with a stale client or server. One that is stopped reads the new values when it starts. */
+  get staleServices() {
+    return sortedSet(this.components.filter(({ stale, down }) => stale && down !== "stopped").map((it) => it.service));
+  }
+  /** The services whose files on some node are old, so that a new application would get old values. */
+  get staleClients() {
+    return sortedSet(this.components.filter(({ stale, isClient }) => stale && isClient).map((it) => it.service));
   }
 
   /** A type's current properties, passwords in clear. */
@@ -134,8 +163,48 @@ export class ClusterView {
   }
   restartStale(): void {
     const { ambari } = this.#cluster;
-    const stale = ambari.components.filter((each) => isStale(each, ambari.desired));
+    const stale = ambari.components.filter((each) => isStale(each, ambari.desired) && !each.maintenance);
     restart(this.#world, ambari, stale, "Restarted by hand");
+  }
+  /** Overrides keys for some hosts. */
+  addConfigGroup(name: string, type: string, properties: Strings): void {
+    const { ambari } = this.#cluster;
+    const version = ambari.configs.filter((config) => config.type === type).length + 1;
+    ambari.configs.push({ type, tag: name, version, properties });
+    ambari.groups = [...(ambari.groups ?? []), { name, type, tag: name }];
+  }
+  /** Presses Stop on a server, on one host or on all. */
+  stop(component: string, host?: string): void {
+    for (const each of this.#find(component, host)) each.down = "stopped";
+  }
+  start(component: string, host?: string): void {
+    for (const each of this.#find(component, host)) start(this.#cluster.ambari, each);
+  }
+  setMaintenance(component: string, host: string, on = true): void {
+    for (const each of this.#find(component, host)) each.maintenance = on;
+  }
+  decommission(host: string, on = true): void {
+    for (const each of this.#find("NODEMANAGER", host)) each.decommissioned = on;
+  }
+  /** From now on exactly these hosts send no heartbeat. */
+  loseHosts(...hosts: string[]): void {
+    const lost = this.#cluster.nodes.filter(({ host }) => hosts.includes(shortName(host)));
+    this.#cluster.ambari.lostHosts = lost.map(({ host }) => host);
+  }
+  /** As autoscale does, which picks the worker itself. */
+  removeWorker(host: string): void {
+    const nodes = workersOf(this.#cluster).filter((node) => shortName(node.host) === host);
+    removeNodes(this.#world, this.#cluster, nodes);
+  }
+  #find(component: string, host?: string) {
+    const { components } = this.#cluster.ambari;
+    return components.filter((each) => each.name === component && (!host || shortName(each.host) === host));
+  }
+  setState(state: string): void {
+    this.#cluster.state = state;
+  }
+  setMonitoring(monitoring: Cluster["monitoring"]): void {
+    this.#cluster.monitoring = monitoring;
   }
   resize(count: number): Promise<void> {
     return resize(this.#world, this.#cluster, count);
