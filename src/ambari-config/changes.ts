@@ -1,5 +1,5 @@
-import { servicesReading } from "./services";
 import { keysOf, getOwn } from "../common/records";
+import { combine, type Impact, impactOf, withServers } from "./impact";
 
 /**
  * Values by Ambari type and key, as Ambari is to store them. Spark's and Livy's types are always named `spark2-*` and
@@ -30,22 +30,36 @@ export function inCreateRequest({ settings, additions }: Configuration): Configu
 }
 
 export function changedTypes(before: Configuration, after: Configuration): string[] {
-  return [...new Set([...differing(before.settings, after.settings), ...differing(before.additions, after.additions)])];
+  return [...new Set(differences(before, after).map(({ type }) => type))];
 }
 
-/**
- * The services that an edit makes stale, whether `restart` has them restarted now or later. A value that is not yet
- * known counts as changed.
- */
+/** What an edit calls for, whether `restart` has it done now or later. A value that is not yet known counts as changed. */
+export function impactOfEdit(previous: Configuration, desired: Configuration): Impact {
+  return combine(differences(previous, desired).map(({ type, keys }) => impactOf(type, keys)));
+}
+
+/** The services whose servers an edit restarts. */
 export function servicesToRestart(previous: Configuration, desired: Configuration): string[] {
-  return [...new Set(changedTypes(previous, desired).flatMap(servicesReading))];
+  return withServers(impactOfEdit(previous, desired).servers);
+}
+
+interface Difference {
+  readonly type: string;
+  /** Undefined if they are not known yet. */
+  readonly keys?: readonly string[];
+}
+
+function differences(before: Configuration, after: Configuration): Difference[] {
+  return [...differing(before.settings, after.settings), ...differing(before.additions, after.additions)];
 }
 
 // In a preview, a map that is not yet known is a string.
-function differing(before: ByType<string>, after: ByType<string> | string): string[] {
-  if (typeof after === "string") return ["spark2-defaults", ...keysOf(before)];
-  return keysOf(before, after).filter((type) => {
+function differing(before: ByType<string>, after: ByType<string> | string): Difference[] {
+  if (typeof after === "string") return ["spark2-defaults", ...keysOf(before)].map((type) => ({ type }));
+  return keysOf(before, after).flatMap((type) => {
     const [old, next] = [getOwn(before, type), getOwn<ByType<string>[string] | string>(after, type)];
-    return typeof next === "string" || keysOf(old, next).some((key) => getOwn(old, key) !== getOwn(next, key));
+    if (typeof next === "string") return [{ type }];
+    const keys = keysOf(old, next).filter((key) => getOwn(old, key) !== getOwn(next, key));
+    return keys.length > 0 ? [{ type, keys }] : [];
   });
 }

@@ -38,6 +38,19 @@ export function serviceName(serviceId: string, componentId = ""): string {
   return NAMES.get(serviceId.replace(/\d$/, "")) ?? serviceId;
 }
 
+export const SPARK_THRIFT = "Spark Thrift";
+export const SPARK_HISTORY = "Spark History";
+
+/** Stands among the services that wait for a restart, for clients whose files are still old. */
+export const CLIENTS = "clients";
+
+/** The narrowest name for a server: Spark's two can be restarted apart. */
+export function partName(service: string, componentId: string): string {
+  if (service !== "Spark") return service;
+  if (componentId.endsWith("_THRIFTSERVER")) return SPARK_THRIFT;
+  return componentId.endsWith("_JOBHISTORYSERVER") ? SPARK_HISTORY : service;
+}
+
 export function isKnownService(name: string): boolean {
   return [...NAMES.values()].includes(name);
 }

@@ -70,6 +70,7 @@ export async function createCluster(azure: Azure, args = {}) {
     desired: { ...first, resourceId: cluster.resourceId, instance: cluster.clusterId },
     previous: undefined,
     unfinished: false,
+    pendingRestarts: [],
     timing: {},
     env: azure.env,
     /** What the last `up` or `refresh` reported and sent. */
@@ -89,8 +90,8 @@ export async function createCluster(azure: Azure, args = {}) {
     async up(edit = {}) {
       stack.desired = { ...stack.desired, ...edit };
       try {
-        await reconcile(stack.desired, stack.previous, session());
-        Object.assign(stack, { previous: stack.desired, unfinished: false });
+        const outcome = await reconcile(stack.desired, stack.previous, session());
+        Object.assign(stack, { ...outcome, previous: stack.desired, unfinished: false });
       } catch (error) {
         Object.assign(stack, { previous: stack.previous ?? stack.desired, unfinished: true });
         throw error;
@@ -111,12 +112,13 @@ export async function createCluster(azure: Azure, args = {}) {
   function session() {
     start = azure.calls.length;
     Object.assign(stack, { progress: [], warnings: [] });
-    const { env, timing, unfinished, progress, warnings } = stack;
+    const { env, timing, unfinished, pendingRestarts, progress, warnings } = stack;
     return {
       settings: {},
       env,
       timing,
       unfinished,
+      pendingRestarts,
       progress: (line) => progress.push(line),
       warn: (each) => warnings.push(each),
     };
@@ -138,3 +140,4 @@ export const runsAfterCreate = (cluster) =>
     .filter(({ operation }) => !/^(ClusterCreate|ScaleUp)$/.test(operation))
     .map(({ name, parameters }) => `${name}(${parameters})`);
 export const codes = (warnings) => warnings.map(({ code }) => code);
+export const restarted = (cluster) => [...new Set(cluster.restarts.flatMap(({ services }) => services))].sort();

@@ -32,7 +32,7 @@ const argumentsOf = {
   restart: oneOf("automatic", "automatic", "deferred"),
   scripts: fc.uniqueArray(fc.tuple(oneOf("libs", "a", "b"), oneOf("1", "2")), { selector: ([name]) => name }),
   settings: fc.record({
-    [DEFAULTS]: some({ "spark.executor.memory": oneOf("4608m", "5g", "6g"), "spark.mine": oneOf("", "1") }),
+    [DEFAULTS]: some({ "spark.yarn.queue": oneOf("default", "a", "b"), "spark.mine": oneOf("", "1") }),
     "yarn-site": some({ "yarn.scheduler.minimum-allocation-mb": oneOf("256", "1024") }),
     "hive-site": fc.record({ [HIVE_PASSWORD]: oneOf("first-password", "second-password") }),
   }),
@@ -83,7 +83,8 @@ function stateOf({ cluster, desired }) {
     password: cluster.gatewayPassword,
     persisted: cluster.persistedScripts.map(({ name, uri, parameters }) => [name, uri, parameters]),
     installed: [...new Set(cluster.nodes.filter(({ role }) => role !== "zookeepernode").map(installed))],
-    stale: cluster.staleServices,
+    // Spark's servers keep their marks after an edit that only applications read.
+    stale: [cluster.staleClients, cluster.staleServices.filter((service) => service !== "SPARK2")],
   };
 }
 

@@ -8,6 +8,7 @@ import {
   MEMORY,
   OPTIONS,
   RECORD,
+  restarted,
   scripts,
   sparkDefaults,
   useAzure,
@@ -44,7 +45,7 @@ describe("the first run", () => {
     const stack = await deploy(azure(), { additions: { "livy2-env": { content: "export A=1" } } });
     expect(stack.cluster.config("spark3-defaults")[MEMORY]).toBe("5120m");
     expect(stack.cluster.contentFile("livy3-env")).toContain("\nexport A=1\n");
-    expect(stack.cluster.restarts.map(({ services }) => services)).toEqual([["SPARK3"]]);
+    expect([restarted(stack.cluster), stack.cluster.staleServices]).toEqual([["SPARK3"], []]);
     expect(await stack.refresh()).toEqual(stack.desired);
   });
 
@@ -61,15 +62,15 @@ describe("the first run", () => {
 });
 
 describe("a setting", () => {
-  test("costs one write and one restart, and touches no other key", async () => {
+  test("costs one write and one request for the clients, and touches no other key", async () => {
     const stack = await deploy(azure());
     const before = stack.cluster.config(DEFAULTS);
     await stack.up(memory("6144m"));
     expect(stack.writes()).toEqual(["PUT cluster", "POST requests"]);
     expect(stack.cluster.config(DEFAULTS)).toEqual({ ...before, [MEMORY]: "6144m" });
     expect(stack.cluster.configVersions(DEFAULTS).at(-1).note).toBe(`Pulumi stack etl/prod: ${MEMORY}`);
-    expect(stack.cluster.restarts.map(({ services }) => services)).toEqual([["SPARK2"]]);
-    expect(stack.cluster.staleServices).toEqual([]);
+    expect(stack.cluster.restarts.map(({ components }) => components)).toEqual([["SPARK2_CLIENT"]]);
+    expect(stack.cluster.staleClients).toEqual([]);
   });
 
   test("that is taken out returns to its shipped value, also one that HDInsight computed", async () => {
@@ -84,7 +85,7 @@ describe("a setting", () => {
 
   test("from the create request returns to the stack's default, or goes", async () => {
     const stack = await deploy(azure(), {
-      settings: sparkDefaults({ [MEMORY]: "5120m", "spark.mine": "1" }),
+      settings: sparkDefaults({ "spark.yarn.queue": "mine", "spark.mine": "1" }),
       additions: sparkDefaults({ [CLASS_PATH]: "/libs/*" }),
     });
     await stack.up({ settings: {}, additions: {} });
@@ -145,7 +146,7 @@ describe("a password in Ambari", () => {
   test("is written when it is rotated, and only then", async () => {
     const stack = await deploy(azure(), hive("first-password"));
     await stack.up(hive("second-password"));
-    expect(stack.writes()).toEqual(["PUT cluster", "POST requests"]);
+    expect(stack.writes()).toEqual(["PUT cluster", ...Array(4).fill("POST requests")]);
     expect(stack.cluster.config("hive-site")[HIVE_PASSWORD]).toBe("second-password");
     expect(stack.cluster.restarts.at(-1).services).toEqual(["HIVE"]);
     await stack.up();
@@ -162,26 +163,28 @@ describe("a password in Ambari", () => {
 });
 
 describe("restarts", () => {
+  const SERVER_EDIT = memory("6144m", { "spark2-env": { mine: "1" } });
+
   test("leave a service alone that somebody else made stale", async () => {
     const stack = await deploy(azure());
     stack.cluster.editConfig("hive-site", { theirs: "1" });
     await stack.up(memory("5120m", { "yarn-site": { mine: "1" } }));
-    expect(stack.cluster.restarts.map(({ services }) => services)).toEqual([["MAPREDUCE2", "YARN"]]);
+    expect(restarted(stack.cluster)).toEqual(["MAPREDUCE2", "YARN"]);
     expect(stack.cluster.staleServices).toEqual(["HIVE"]);
   });
 
   test("include a service that our edit needs, although it was stale already", async () => {
     const stack = await deploy(azure());
     stack.cluster.editConfig("spark2-env", { theirs: "1" });
-    await stack.up(memory("6144m"));
+    await stack.up(SERVER_EDIT);
     expect(stack.cluster.staleServices).toEqual([]);
   });
 
   test("that are deferred stay owed, and take in nobody else's", async () => {
     const stack = await deploy(azure());
-    await stack.up({ ...memory("6144m"), restart: "deferred" });
+    await stack.up({ ...SERVER_EDIT, restart: "deferred" });
     await stack.up({ tags: { a: "1" } });
-    expect(stack.warnings).toEqual([{ code: "restart-deferred", message: expect.stringContaining("Spark, Livy") }]);
+    expect(stack.warnings).toMatchObject([{ code: "restart-deferred", fields: { services: ["Spark", "Livy"] } }]);
     expect(stack.cluster.restarts).toEqual([]);
     stack.cluster.editConfig("yarn-env", { theirs: "1" });
     await stack.up({ restart: "automatic" });
@@ -190,7 +193,7 @@ describe("restarts", () => {
 
   test("that somebody has made by hand are not made again", async () => {
     const stack = await deploy(azure());
-    await stack.up({ ...memory("6144m"), restart: "deferred" });
+    await stack.up({ ...SERVER_EDIT, restart: "deferred" });
     stack.cluster.restartStale();
     await stack.up({ restart: "automatic" });
     expect(stack.writes()).toEqual([]);

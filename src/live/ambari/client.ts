@@ -1,3 +1,4 @@
+import { serviceName } from "../../ambari-config/services";
 import { parseJson } from "../../common/json";
 import { LiveError, ignoreStatus } from "../errors";
 import type { Gateway } from "./gateway";
@@ -14,21 +15,56 @@ export interface ConfigVersion {
 
 /** One component of a service on one host. */
 export interface HostComponent {
-  readonly service_name: string;
-  readonly component_name: string;
-  readonly host_name: string;
-  readonly stale_configs?: boolean;
-  readonly maintenance_state?: string;
+  /** As `serviceName` gives it. */
+  readonly service: string;
+  readonly serviceId: string;
+  readonly name: string;
+  readonly host: string;
+  /** A client is a set of files. To restart it is to write them. */
+  readonly isClient: boolean;
+  readonly isStale: boolean;
+  readonly isRunning: boolean;
+  /** False once somebody has pressed Stop. */
+  readonly shouldRun: boolean;
+  /** The active one of a pair. */
+  readonly isActive: boolean;
+  /** Its host sends no heartbeat. */
+  readonly isLost: boolean;
+  readonly inMaintenance: boolean;
+  readonly isDecommissioned: boolean;
 }
+
+const ROLE_FIELDS = [
+  "service_name",
+  "stale_configs",
+  "state",
+  "desired_state",
+  "desired_admin_state",
+  "maintenance_state",
+  "ha_state",
+] as const;
+
+interface ListedComponent {
+  HostRoles: { component_name: string; host_name: string; stale_configs?: boolean } & Partial<
+    Record<Exclude<(typeof ROLE_FIELDS)[number], "stale_configs">, string>
+  >;
+  metrics?: { dfs?: { FSNamesystem?: { HAState?: string } } };
+}
+
+/** Clients that are not named as such. */
+const OTHER_CLIENTS = ["SQOOP", "PIG", "HCAT", "SLIDER", "MAHOUT"];
 
 export interface RequestState {
   readonly id: number;
   readonly request_status: string;
   readonly request_context?: string;
+  readonly progress_percent?: number;
 }
 
 interface StackProperty {
-  StackConfigurations: { type?: string; property_name: string; property_value?: string | null };
+  type?: string;
+  property_name: string;
+  property_value?: string | null;
 }
 
 /** Ambari shows a password as a reference to itself, and takes that back in a write. */
@@ -83,30 +119,79 @@ export class Ambari {
   /** The value that the stack's definition gives a key. */
   async stackDefault(type: string, key: string): Promise<string | undefined> {
     const properties = await (this.stackProperties ??= this.readStack());
-    const found = properties.find(
-      ({ StackConfigurations: it }) => it.type === `${type}.xml` && it.property_name === key,
-    );
-    return found?.StackConfigurations.property_value ?? undefined;
+    return properties.find((it) => it.type === `${type}.xml` && it.property_name === key)?.property_value ?? undefined;
   }
 
-  /** Leaves out components in maintenance, such as those that HDInsight keeps stopped on the standby head node. */
-  async staleComponents(): Promise<HostComponent[]> {
-    const fields = ["service_name", "stale_configs", "maintenance_state"].map((field) => `HostRoles/${field}`);
-    const { items } = await this.gateway.get<{ items: { HostRoles: HostComponent }[] }>(
-      `${this.base}/host_components?HostRoles/stale_configs=true&fields=${fields.join()}`,
+  /** The versions that hold the overrides of each configuration group. */
+  async configGroups(): Promise<{ group: string; type: string; tag: string }[]> {
+    const path = `${this.base}/config_groups?fields=ConfigGroup/group_name,ConfigGroup/desired_configs`;
+    const items = await this.list<{
+      ConfigGroup: { group_name: string; desired_configs?: { type: string; tag: string }[] };
+    }>(path);
+    return items.flatMap(({ ConfigGroup: { group_name: group, desired_configs = [] } }) =>
+      desired_configs.map(({ type, tag }) => ({ group, type, tag })),
     );
-    return items.map((item) => item.HostRoles).filter((each) => (each.maintenance_state ?? "OFF") === "OFF");
   }
 
-  /** Asks for one restart of all `components`, and gives the id of the request if Ambari made one. */
-  async restart(components: readonly HostComponent[], note: string): Promise<number | undefined> {
+  /** Every component on every host. A lost heartbeat does not show in a client's own state, so hosts are read too. */
+  async components(): Promise<HostComponent[]> {
+    const hosts = await this.list<{ Hosts: { host_name: string; host_state?: string } }>(
+      `${this.base}/hosts?fields=Hosts/host_state`,
+    );
+    const lost = new Set(
+      hosts.flatMap(({ Hosts: { host_name, host_state = "HEALTHY" } }) =>
+        host_state === "HEALTHY" || host_state === "UNHEALTHY" ? [] : [host_name],
+      ),
+    );
+    const fields = ROLE_FIELDS.map((field) => `HostRoles/${field}`).join();
+    const { items } = await this.gateway.get<{ items: ListedComponent[] }>(
+      `${this.base}/host_components?fields=${fields}`,
+    );
+    return items.map(({ HostRoles: role }): HostComponent => {
+      const { service_name: serviceId = "", component_name: name, host_name: host } = role;
+      const isLost = lost.has(host) || role.state === "UNKNOWN";
+      return {
+        service: serviceName(serviceId, name),
+        serviceId,
+        name,
+        host,
+        isClient: name.endsWith("_CLIENT") || OTHER_CLIENTS.includes(name),
+        isStale: role.stale_configs === true,
+        isRunning: role.state === "STARTED" && !isLost,
+        shouldRun: role.desired_state !== "INSTALLED",
+        isActive: role.ha_state === "ACTIVE",
+        isLost,
+        inMaintenance: (role.maintenance_state ?? "OFF") !== "OFF",
+        isDecommissioned: role.desired_admin_state === "DECOMMISSIONED",
+      };
+    });
+  }
+
+  /** A NameNode's role is a metric, which Ambari fetches from the server itself. So it is asked for only when it counts. */
+  async withActiveNameNode(components: readonly HostComponent[]): Promise<readonly HostComponent[]> {
+    if (components.filter(({ name }) => name === "NAMENODE").length < 2) return components;
+    const items = await this.list<ListedComponent>(
+      `${this.base}/host_components?HostRoles/component_name=NAMENODE&fields=metrics/dfs/FSNamesystem/HAState`,
+    );
+    const active = items.find(({ metrics }) => metrics?.dfs?.FSNamesystem?.HAState === "active")?.HostRoles.host_name;
+    return components.map((each) => (each.name === "NAMENODE" ? { ...each, isActive: each.host === active } : each));
+  }
+
+  /** Asks for one command on all `components`, and gives the id of the request if Ambari made one. */
+  async command(
+    command: string,
+    components: readonly HostComponent[],
+    note: string,
+    parameters: Readonly<Record<string, string>> = {},
+  ): Promise<number | undefined> {
     const filters = new Map<string, { service_name: string; component_name: string; hosts: string }>();
-    for (const { service_name, component_name, host_name } of components) {
-      const hosts = [filters.get(component_name)?.hosts, host_name].filter(Boolean).join();
-      filters.set(component_name, { service_name, component_name, hosts });
+    for (const { serviceId, name, host } of components) {
+      const hosts = [filters.get(name)?.hosts, host].filter(Boolean).join();
+      filters.set(name, { service_name: serviceId, component_name: name, hosts });
     }
+    const named = Object.entries(parameters).map(([name, value]) => [`parameters/${name}`, value] as const);
     const answer = await this.gateway.request("POST", `${this.base}/requests`, {
-      RequestInfo: { command: "RESTART", context: note, operation_level: "host_component" },
+      RequestInfo: { command, context: note, operation_level: "host_component", ...Object.fromEntries(named) },
       "Requests/resource_filters": [...filters.values()],
     });
     return (parseJson(answer) as { Requests?: RequestState } | undefined)?.Requests?.id;
@@ -115,14 +200,17 @@ export class Ambari {
   /** The latest requests, ours and others'. */
   async requests(): Promise<RequestState[]> {
     const { items } = await this.gateway.get<{ items: { Requests: RequestState }[] }>(
-      `${this.base}/requests?fields=Requests/request_status,Requests/request_context`,
+      `${this.base}/requests?fields=Requests/request_status,Requests/request_context,Requests/progress_percent`,
     );
     return items.map((item) => item.Requests);
   }
 
-  async requestStatus(id: number): Promise<string> {
-    const path = `${this.base}/requests/${id}?fields=Requests/request_status`;
-    return (await this.gateway.get<{ Requests: RequestState }>(path)).Requests.request_status;
+  async requestStatus(id: number): Promise<{ status: string; tasks: string[] }> {
+    const { Requests, tasks = [] } = await this.gateway.get<{
+      Requests: RequestState;
+      tasks?: { Tasks: { status: string } }[];
+    }>(`${this.base}/requests/${id}?fields=Requests/request_status,tasks/Tasks/status`);
+    return { status: Requests.request_status, tasks: tasks.map(({ Tasks }) => Tasks.status) };
   }
 
   /** A request with the output of its tasks. */
@@ -130,11 +218,12 @@ export class Ambari {
     return this.gateway.get(`${this.base}/requests/${id}?fields=tasks/Tasks/*`);
   }
 
-  private async configurations(query: string): Promise<ConfigVersion[]> {
-    return (
-      (await ignoreStatus([404], this.gateway.get<{ items: ConfigVersion[] }>(`${this.base}/configurations?${query}`)))
-        ?.items ?? []
-    );
+  private configurations(query: string): Promise<ConfigVersion[]> {
+    return this.list(`${this.base}/configurations?${query}`);
+  }
+
+  private async list<T>(path: string): Promise<T[]> {
+    return (await ignoreStatus([404], this.gateway.get<{ items: T[] }>(path)))?.items ?? [];
   }
 
   private async readStack(): Promise<StackProperty[]> {
@@ -143,15 +232,19 @@ export class Ambari {
     );
     const [, stack, version] = /^([^-]+)-(.+)$/.exec(Clusters.version ?? "") ?? [];
     if (stack === undefined) return [];
-    const fields = ["type", "property_name", "property_value"].map(
-      (field) => `configurations/StackConfigurations/${field}`,
+    const base = `/stacks/${stack}/versions/${version}`;
+    const fields = (parent: string): string =>
+      ["type", "property_name", "property_value"].map((field) => `${parent}/${field}`).join();
+    const services = await this.list<{ configurations?: { StackConfigurations: StackProperty }[] }>(
+      `${base}/services?fields=${fields("configurations/StackConfigurations")}`,
     );
-    const services = await ignoreStatus(
-      [404],
-      this.gateway.get<{ items: { configurations?: StackProperty[] }[] }>(
-        `/stacks/${stack}/versions/${version}/services?fields=${fields.join()}`,
-      ),
+    // `cluster-env` belongs to no service.
+    const own = await this.list<{ StackLevelConfigurations: StackProperty }>(
+      `${base}/configurations?fields=${fields("StackLevelConfigurations")}`,
     );
-    return services?.items.flatMap((service) => service.configurations ?? []) ?? [];
+    return [
+      ...services.flatMap(({ configurations = [] }) => configurations.map((each) => each.StackConfigurations)),
+      ...own.map((each) => each.StackLevelConfigurations),
+    ];
   }
 }

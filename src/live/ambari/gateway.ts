@@ -25,6 +25,16 @@ export class Gateway {
     context.hide([this.authorization]);
   }
 
+  /** The `curl` command for a POST, which asks for the password. */
+  curl(path: string, body: unknown): string {
+    const options = `-u ${this.login.username} -H 'X-Requested-By: curl' -H 'Content-Type: text/plain'`;
+    return `curl ${options} -d '${JSON.stringify(body)}' ${this.urlOf(path)}`;
+  }
+
+  private urlOf(path: string): string {
+    return `${this.url.origin}${this.url.pathname.replace(/\/$/, "")}/api/v1${path}`;
+  }
+
   /** Reads JSON, through transient errors. */
   async get<T>(path: string): Promise<T> {
     const body = parseJson(await this.context.retry(() => this.request("GET", path)));
@@ -41,7 +51,7 @@ export class Gateway {
   ): Promise<string> {
     const server = `The gateway at ${this.url.origin}`;
     const response = await send({
-      url: `${this.url.origin}${this.url.pathname.replace(/\/$/, "")}/api/v1${path}`,
+      url: this.urlOf(path),
       method,
       // Ambari can refuse a body that is declared as JSON.
       headers: {
@@ -91,8 +101,8 @@ export async function reachAmbari(
     ignoreStatus([404], gateway.request("GET", "/clusters", undefined, context.timing.contact)).catch(
       (error: unknown) => {
         if (!(error instanceof TransientError)) throw error;
-        const { status, reason } = error.failure;
-        if (!needed && /ENOTFOUND|ECONNREFUSED/.test(reason)) throw error.failure;
+        const { status, serverCode } = error.failure;
+        if (!needed && (serverCode === "ENOTFOUND" || serverCode === "ECONNREFUSED")) throw error.failure;
         const patient = status !== undefined && (needed || status === 401 || status === 403);
         throw patient ? error : new TransientError(error.failure, "contact", error.retryAfter);
       },

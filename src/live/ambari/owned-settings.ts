@@ -1,6 +1,7 @@
-import { parseJson } from "../../common/json";
+import { z } from "zod";
+import type { Impact } from "../../ambari-config/impact";
 import { ignoreStatus } from "../errors";
-import { checkFormat } from "../format";
+import { parseRecord } from "../record";
 import type { LiveContext } from "../context";
 import type { Marks } from "../../ambari-config/additive";
 import type { Ambari } from "./client";
@@ -34,6 +35,8 @@ export interface Baseline {
   readonly stale: readonly string[];
   /** The types that we went on to write. */
   readonly written: readonly string[];
+  /** What the write of each type calls for. For a type that is missing here, it is a restart of all its readers. */
+  readonly impacts: Readonly<Record<string, Impact>>;
 }
 
 interface Entries {
@@ -45,7 +48,41 @@ interface Entries {
   baseline?: Baseline;
   /** The services that we have made stale and not yet restarted. */
   owed: readonly string[];
+  /** The services of which only the clients' files are still to be rewritten. */
+  owedClients: readonly string[];
+  /** Each component, with its host, that could not be restarted when the others were. */
+  skipped: readonly string[];
 }
+
+const names = z.array(z.string());
+const byName = <T extends z.ZodType>(value: T): z.ZodRecord<z.ZodString, T> => z.record(z.string(), value);
+
+const schema: z.ZodType<Entries> = z.object({
+  format: z.number(),
+  instance: z.string(),
+  claims: byName(
+    byName(
+      z.object({
+        before: z.string().nullable(),
+        replaced: z.boolean().optional(),
+        marks: byName(z.number()).optional(),
+        password: z.string().optional(),
+      }),
+    ),
+  ),
+  writes: byName(z.array(z.object({ tag: z.string(), base: z.string(), latest: z.number() }))),
+  baseline: z
+    .object({
+      tags: byName(z.string()),
+      stale: names,
+      written: names,
+      impacts: byName(z.object({ servers: names, clients: names })).default({}),
+    })
+    .optional(),
+  owed: names,
+  owedClients: names.default([]),
+  skipped: names.default([]),
+});
 
 /**
  * What is ours in Ambari, saved ahead of each write. It lives in Ambari's key-value store, which belongs to no
@@ -70,11 +107,16 @@ export class OwnedSettings {
       context.retry(() => ambari.gateway.request("GET", `/persist/${KEY}`)),
     );
     if (text) {
-      const entries = parseJson(text) as Entries;
-      checkFormat(entries, FORMAT, `Ambari's /api/v1/persist/${KEY}`);
+      const entries = parseRecord(text, {
+        schema,
+        newestFormat: FORMAT,
+        place: `Ambari's /api/v1/persist/${KEY}`,
+        clear: ambari.gateway.curl("/persist", { [KEY]: "" }),
+      });
       if (entries.instance === instance) return new OwnedSettings(ambari, context, entries, false);
     }
-    return new OwnedSettings(ambari, context, { format: FORMAT, instance, claims: {}, writes: {}, owed: [] }, true);
+    const empty = { format: FORMAT, instance, claims: {}, writes: {}, owed: [], owedClients: [], skipped: [] };
+    return new OwnedSettings(ambari, context, empty, true);
   }
 
   async save(): Promise<void> {

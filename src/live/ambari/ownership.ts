@@ -2,6 +2,7 @@ import { scryptSync } from "node:crypto";
 import { keysOf, getOwn, withChanges } from "../../common/records";
 import { LiveError } from "../errors";
 import { type Merge, mergeFor } from "../../ambari-config/additive";
+import { fallbackFor, pythonIn } from "../../ambari-config/hdinsight-values";
 import { type Ambari, isStub, type ConfigVersion } from "./client";
 import type { KeyClaim } from "./owned-settings";
 import type { Wanted } from "./type-names";
@@ -24,6 +25,9 @@ export class SettingsMerger {
   private readonly hashes = new Map<string, string>();
   /** The values that this run has written, by type and key. Ambari will not show the passwords among them. */
   private readonly sent = new Map<string, string | undefined>();
+
+  /** Keys of the create request that were taken out, and for which HDInsight's own value cannot be known. */
+  readonly unrestored = new Map<string, { type: string; key: string; isKept: boolean }>();
 
   constructor(
     private readonly ambari: Ambari,
@@ -81,7 +85,7 @@ export class SettingsMerger {
     if (!whole && live !== undefined) rest = mergeOf(type, key).remove(live, marks);
     // With nothing left, the earlier version tells an empty value from an absent key.
     if (rest === undefined || (!whole && rest === "" && addition === undefined))
-      rest = await this.shipped(type, key, claim);
+      rest = await this.shipped(type, key, claim, claim.replaced ? live : undefined);
 
     let value = rest;
     let added;
@@ -93,7 +97,7 @@ export class SettingsMerger {
     }
 
     let password;
-    if (value !== undefined && isStub(live)) {
+    if (value !== undefined && value !== live && isStub(live)) {
       const hash = this.hash(value);
       if (claim.password === hash || this.sent.get(`${type}/${key}`) === value) [value, password] = [live, hash];
     }
@@ -113,10 +117,25 @@ export class SettingsMerger {
     };
   }
 
-  /** The value from before our first write, or else the best that can be known. */
-  private async shipped(type: string, key: string, { before }: KeyClaim): Promise<string | undefined> {
+  /** The value from before our first write, or else the best that can be known. `ours` is the value that is given up. */
+  private async shipped(type: string, key: string, { before }: KeyClaim, ours?: string): Promise<string | undefined> {
     const version = before === null ? undefined : await this.ambari.read(type, before);
-    return version ? getOwn(version.properties, key) : this.ambari.stackDefault(type, key);
+    if (version) return getOwn(version.properties, key);
+    const fallback = fallbackFor(type, key);
+    // For such keys the stack has a placeholder at best, and for a password an empty string.
+    const isNeeded = fallback.kind === "keep" || isStub(ours);
+    const value = isNeeded ? undefined : await this.ambari.stackDefault(type, key);
+    if (value !== undefined || ours === undefined) return value;
+
+    if (fallback.kind === "value") return fallback.value;
+    if (fallback.kind === "python") {
+      const sparkEnv = await this.ambari.current(type.replace(/defaults$/, "env"));
+      const python = pythonIn(sparkEnv.properties.content ?? "");
+      if (python !== undefined) return python;
+    }
+    if (fallback.kind !== "remove" || fallback.mayHaveShipped)
+      this.unrestored.set(`${type}/${key}`, { type, key, isKept: isNeeded });
+    return isNeeded ? ours : undefined;
   }
 
   private hash(password: string): string {

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { keysOf, getOwn, withChanges } from "../../common/records";
 import { listed } from "../../common/words";
 import type { Configuration } from "../../ambari-config/changes";
+import { combine, type Impact, impactOf } from "../../ambari-config/impact";
 import type { DesiredCluster } from "../desired";
 import { LiveError } from "../errors";
 import type { LiveContext } from "../context";
@@ -21,6 +22,7 @@ const KEYS_NAMED = 12;
 /** Brings Ambari's types to the desired values: one new version for each type that differs. */
 export class SettingsWriter {
   private readonly merger: SettingsMerger;
+  private readonly repairs: Impact[] = [];
 
   private constructor(
     private readonly ambari: Ambari,
@@ -53,11 +55,23 @@ export class SettingsWriter {
     return settings;
   }
 
-  async apply(restarts: Restarts): Promise<void> {
+  /** Gives the impact of the writes to types that somebody else wrote last, which may take back a hand edit. */
+  async apply(restarts: Restarts): Promise<Impact> {
     const wanted = byLiveType(this.desired, this.types);
     const types = new Set([...wanted.keys(), ...keysOf(this.owned.entries.claims)]);
     for (const type of types) if (this.types.includes(type)) await this.applyType(type, wanted.get(type), restarts);
     await this.owned.save();
+    for (const { type, key, isKept } of this.merger.unrestored.values()) {
+      this.context.warn(
+        "shipped-value-unknown",
+        `${key} in ${type} came with the create request, so the cluster never had HDInsight's own value. ` +
+          (isKept
+            ? "The cluster needs one, so the last value stays. Set the key to change it."
+            : "The key is removed. If a new cluster has a value for it, set that value."),
+        { type, key },
+      );
+    }
+    return combine(this.repairs);
   }
 
   /** Reads, merges and writes until a reading needs no write. That last reading is the check of the write. */
@@ -100,7 +114,9 @@ export class SettingsWriter {
       }
 
       const tag = `${TAG_PREFIX}${Date.now()}-${randomBytes(3).toString("hex")}`;
-      await restarts.expect(type);
+      const changed = changes.map(({ key }) => key);
+      if (!current.tag.startsWith(TAG_PREFIX)) this.repairs.push(impactOf(type, changed));
+      await restarts.expect(type, changed);
       this.claim(type, plans, "during");
       entries.writes = withChanges(entries.writes, [[type, [...writes, { tag, base: current.tag, latest }]]]);
       await this.owned.save();

@@ -18,7 +18,9 @@ describe("the services that an edit restarts", () => {
     ["an unknown map", withSettings({ "capacity-scheduler": UNKNOWN }), ["YARN"]],
     ["unknown settings", { ...before, settings: UNKNOWN }, ["Spark", "Livy", "Jupyter"]],
     ["an addition", { ...before, additions: { "yarn-env": { content: "x" } } }, ["YARN"]],
-    ["a service that the catalogue lacks", withSettings({ "sqoop-site": { a: "1" } }), ["SQOOP"]],
+    ["a service that the catalogue lacks", withSettings({ "kafka-broker": { a: "1" } }), ["KAFKA"]],
+    ["a service that has no server", withSettings({ "tez-env": { a: "1" } }), []],
+    ["a key that applications read", withSettings({ "spark2-defaults": { a: "1", "spark.sql.x": "1" } }), []],
   ])("%s", (_name, after, services) => expect(servicesToRestart(before, after)).toEqual(services));
 
   test("a service has one name in every stack", () => {

@@ -1,12 +1,5 @@
 import { expect, test } from "vitest";
-import { Ambari } from "../../../src/live/ambari/client";
 import { withLostEdits } from "../../../src/live/ambari/lost-edits";
-
-test("a stale component in maintenance is not offered for a restart", async () => {
-  const items = ["OFF", "ON", "IMPLIED_FROM_HOST"].map((maintenance_state) => ({ HostRoles: { maintenance_state } }));
-  const ambari = new Ambari({ get: async () => ({ items }) }, "etl");
-  expect(await ambari.staleComponents()).toEqual([{ maintenance_state: "OFF" }]);
-});
 
 test.each([
   ["a hand edit is merged in", { a: "1", b: "theirs", c: "1" }, { a: "ours", b: "theirs", c: "1" }],
