@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Code } from "../diagnostics";
+import type { Code, Fields } from "../diagnostics";
 import { LiveError, TransientError } from "./errors";
 import { redact } from "./redact";
 import { DEFAULT_TIMING, type LiveOptions, type Timing } from "./options";
@@ -34,8 +34,8 @@ export class LiveContext {
     this.options.progress(line);
   }
 
-  warn(code: Code, message: string): void {
-    this.options.warn({ code, message });
+  warn(code: Code, message: string, fields?: Fields): void {
+    this.options.warn({ code, message, ...(fields && { fields }) });
   }
 
   /** Polls until `check` gives a value. Undefined if the deadline comes first. */
@@ -70,12 +70,12 @@ export class LiveContext {
         return await attempt();
       } catch (error) {
         if (!(error instanceof TransientError)) throw error;
-        const { code, reason, status } = error.failure;
+        const { code, reason, status, serverCode } = error.failure;
         const limit = deadline ?? error.deadline;
         const backoff = backoffs.get(limit) ?? new Backoff(this);
         backoffs.set(limit, backoff);
         if (!(await backoff.pause(`${reason} Trying again`, this.timing[limit], error.retryAfter))) {
-          throw new LiveError(code, `${reason} Tried for ${duration(this.timing[limit])}.`, status);
+          throw new LiveError(code, `${reason} Tried for ${duration(this.timing[limit])}.`, status, serverCode);
         }
       }
     }

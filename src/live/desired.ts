@@ -11,19 +11,29 @@ export interface DesiredCluster extends Configuration {
   readonly resourceId: string;
   /** Azure's `clusterId`. A replacement has the same resource id and a new one of these. */
   readonly instance: string;
+  /** The cluster's URN, for the command that replaces it. Absent if Pulumi did not create the cluster. */
+  readonly clusterUrn?: string;
   /** `project/stack`, for the notes in Ambari's history. */
   readonly stack: string;
   readonly workers: { readonly count: number } | { readonly autoscale: Autoscale };
+  /** The size that the settings were planned for. */
+  readonly workerVmSize?: string;
   readonly tags: Readonly<Record<string, string>>;
   readonly gateway: { readonly username: string; readonly password: string; readonly url?: string };
   /** The persisted script actions, by name. */
   readonly scripts: Readonly<Record<string, DesiredScript>>;
   /** The names in `scripts`, in the order in which they run. */
   readonly scriptOrder: readonly string[];
-  /** `"deferred"` writes settings and leaves the services that they make stale running. */
+  /** `"deferred"` writes settings and restarts no server. */
   readonly restart: "automatic" | "deferred";
   /** The cluster needs a system-assigned identity. It is never taken away, since others may have given it roles. */
   readonly systemIdentity?: true;
+  /** Where the Azure Monitor agent sends to. It is Azure's request body. */
+  readonly monitoring?: {
+    readonly workspaceId: string;
+    readonly primaryKey: string;
+    readonly selectedConfigurations?: unknown;
+  };
   /** The Key Vault key of the nodes' disks, in the vault that the cluster was created with. */
   readonly diskKey?: { readonly name: string; readonly version: string };
 }

@@ -11,6 +11,8 @@ export class LiveError extends Error {
     readonly reason: string,
     /** The HTTP status, if a server refused a request. */
     readonly status?: number,
+    /** Azure's code for the failure, or Node's for a connection that failed. */
+    readonly serverCode?: string,
   ) {
     super(`${reason} [${code}]`);
   }

@@ -50,5 +50,5 @@ export function noAnswer(context: LiveContext, code: Code, server: string, error
   const reason = `${server} did not answer: ${context.quote(detail)}`;
   return /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(cause)
     ? new LiveError(code, `${reason} To trust a private authority, name its certificate in NODE_EXTRA_CA_CERTS.`)
-    : new TransientError(new LiveError(code, reason), "retry");
+    : new TransientError(new LiveError(code, reason, undefined, cause), "retry");
 }

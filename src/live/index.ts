@@ -1,6 +1,6 @@
 // The modules that load Azure's clients are imported when a call is made, so that a preview never pays for them.
 import type { DesiredCluster } from "./desired";
-import type { LiveOptions } from "./options";
+import type { LiveOptions, Outcome } from "./options";
 
 export { isAdditive } from "../ambari-config/additive";
 export { levelLine } from "../ambari-config/log-levels";
@@ -9,7 +9,7 @@ export type { ProviderSettings } from "./azure/provider-settings";
 export { ADDED_AT_CREATE, servicesToRestart } from "../ambari-config/changes";
 export type { ByType, DesiredCluster, DesiredScript, NodeRole } from "./desired";
 export { LiveError } from "./errors";
-export type { LiveOptions, Timing } from "./options";
+export type { LiveOptions, Outcome, Timing } from "./options";
 
 /** Gets a token for ARM, so that a bad login fails before a cluster is created and not after. */
 export async function checkSignIn(options: LiveOptions): Promise<void> {
@@ -17,7 +17,7 @@ export async function checkSignIn(options: LiveOptions): Promise<void> {
 }
 
 /**
- * Brings the running cluster to `desired`. A run that is broken off is finished by the next, whatever its arguments.
+ * Brings the running cluster to `desired`. A run that is interrupted is finished by the next, whatever its arguments.
  *
  * @param previous The last state that was reached or observed. On the first run after a create it is undefined or has
  * another `instance`, and the create request is taken to have held `desired`.
@@ -26,7 +26,7 @@ export async function reconcile(
   desired: DesiredCluster,
   previous: DesiredCluster | undefined,
   options: LiveOptions,
-): Promise<void> {
+): Promise<Outcome> {
   return (await import("./reconcile.js")).reconcile(desired, previous, options);
 }
 

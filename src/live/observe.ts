@@ -1,10 +1,12 @@
 import { keysOf, withChanges } from "../common/records";
+import { warnOfOverrides } from "./ambari/config-groups";
 import { observeConfiguration } from "./ambari/drift";
 import { reachAmbari } from "./ambari/gateway";
 import { OwnedSettings } from "./ambari/owned-settings";
 import { Arm, type LiveCluster } from "./azure/arm";
 import { hasSystemIdentity, observeDiskKey } from "./azure/keys";
-import { isPersistedAs } from "./azure/scripts";
+import { observeMonitoring } from "./azure/monitoring";
+import { isPersistedAs, ranUnlisted } from "./azure/scripts";
 import { tagValue } from "./azure/tags";
 import { observeWorkers } from "./azure/workers";
 import type { Configuration } from "../ambari-config/changes";
@@ -23,17 +25,24 @@ export async function observe(desired: DesiredCluster, options: LiveOptions): Pr
   const arm = await Arm.connect(desired, context);
   const cluster = await arm.find();
   if (cluster === undefined) return undefined;
+  if (cluster.failure) {
+    context.warn(cluster.failure.code, cluster.failure.reason);
+    return desired;
+  }
 
   // A script that was changed is left out like one that is gone: its new link or parameters may be secret.
   const persisted = await arm.scripts();
-  const scripts = Object.entries(desired.scripts).filter(([name, script]) =>
-    isPersistedAs(persisted.get(name), script, script),
+  const unlisted = await ranUnlisted(arm, desired, desired, persisted);
+  const scripts = Object.entries(desired.scripts).filter(
+    ([name, script]) => unlisted.has(name) || isPersistedAs(persisted.get(name), script, script),
   );
   const password = (await arm.gatewayPassword()) ?? desired.gateway.password;
-  const { systemIdentity, diskKey, ...others } = desired;
+  const { systemIdentity, diskKey, monitoring: wanted, ...others } = desired;
+  const monitoring = wanted && (await observeMonitoring(arm, wanted));
 
   return {
     ...others,
+    ...(monitoring && { monitoring }),
     ...(systemIdentity && hasSystemIdentity(cluster) && { systemIdentity }),
     ...(diskKey && { diskKey: observeDiskKey(cluster, diskKey) }),
     ...(await observeSettings(cluster, { ...desired, gateway: { ...desired.gateway, password } }, context)),
@@ -57,6 +66,7 @@ async function observeSettings(
   try {
     const ambari = await reachAmbari(cluster, desired.gateway, { needed: false, passwordIsNew: false }, context);
     const owned = await OwnedSettings.read(ambari, desired.instance, context);
+    await warnOfOverrides(ambari, desired, context);
     return await observeConfiguration(ambari, owned, desired);
   } catch (error) {
     if (!hasCode(error, "gateway-unreachable", "gateway-login-refused")) throw error;

@@ -10,6 +10,14 @@ export interface LiveOptions {
   readonly timing?: Partial<Timing>;
   /** The last run failed, so nothing in `previous` beyond the create request is known to be applied. */
   readonly unfinished?: boolean;
+  /** As the last run's `Outcome` gave them. */
+  readonly pendingRestarts?: readonly string[];
+}
+
+/** What a run that succeeded has left for a later one. */
+export interface Outcome {
+  /** The services that still have old settings somewhere: their restart was deferred, or a host was away. */
+  readonly pendingRestarts: readonly string[];
 }
 
 /** Deadlines and intervals, in milliseconds. */

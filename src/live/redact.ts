@@ -11,7 +11,7 @@ const SHORTEST_HIDDEN_VALUE = 8;
 const SWITCH_OR_COUNT = /^(true|false|\d{1,3})$/i;
 
 /** The values in a desired state that no message may repeat. */
-export function sensitiveValues({ gateway, settings, additions, scripts }: DesiredCluster): string[] {
+export function sensitiveValues({ gateway, settings, additions, scripts, monitoring }: DesiredCluster): string[] {
   const entries = Object.values(settings).flatMap((values) => Object.entries(values));
   const added = Object.values(additions).flatMap((values) => Object.values(values));
   const texts = [
@@ -21,6 +21,7 @@ export function sensitiveValues({ gateway, settings, additions, scripts }: Desir
   ];
   return [
     gateway.password,
+    ...(monitoring ? [monitoring.primaryKey] : []),
     ...entries
       .filter(([key, value]) => looksLikeCredential(key, value) && !SWITCH_OR_COUNT.test(value))
       .map(([, value]) => value),

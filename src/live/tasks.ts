@@ -1,15 +1,23 @@
+import { z } from "zod";
 import type { LiveContext } from "./context";
 
 /** One command on one host, as Ambari reports it for a restart, and Azure passes it on for a script action. */
-interface Task {
-  host_name?: string;
-  role?: string;
-  status?: string;
-  exit_code?: number;
-  stdout?: string;
-  stderr?: string;
-  output_log?: string;
-  error_log?: string;
+const task = z.object({
+  request_id: z.coerce.number().optional(),
+  host_name: z.string().nullish(),
+  role: z.string().nullish(),
+  status: z.string().nullish(),
+  exit_code: z.number().nullish(),
+  stdout: z.string().nullish(),
+  stderr: z.string().nullish(),
+  output_log: z.string().nullish(),
+  error_log: z.string().nullish(),
+});
+
+const withTasks = z.object({ tasks: z.array(z.object({ Tasks: task })) });
+
+export function tasksOf(request: unknown): z.infer<typeof task>[] {
+  return withTasks.safeParse(request).data?.tasks.map(({ Tasks }) => Tasks) ?? [];
 }
 
 const HOSTS_SHOWN = 3;
@@ -18,8 +26,10 @@ const LINE_LENGTH = 400;
 
 /** Indented lines on the failed tasks of an Ambari request, each after a line break. Empty if it names none. */
 export function describeFailedTasks(request: unknown, context: LiveContext): string {
-  const tasks = ((request as { tasks?: { Tasks?: Task }[] } | undefined)?.tasks ?? []).map(({ Tasks }) => Tasks ?? {});
-  const failed = tasks.filter(({ status = "" }) => /FAILED|TIMEDOUT/i.test(status));
+  const having = (pattern: RegExp): z.infer<typeof task>[] =>
+    tasksOf(request).filter(({ status }) => pattern.test(status ?? ""));
+  // A task is aborted when its host is lost, but also when another has failed.
+  const failed = [...having(/FAILED|TIMEDOUT/i), ...having(/ABORTED/i)];
   const lines = failed.slice(0, HOSTS_SHOWN).flatMap((task) => {
     const logs = [task.output_log, task.error_log].filter(Boolean).join(" and ");
     return [

@@ -8,6 +8,7 @@ import {
   MEMORY,
   OPTIONS,
   persisted,
+  restarted,
   runsAfterCreate,
   scripts,
   sparkDefaults,
@@ -33,7 +34,7 @@ function expectEdited({ cluster }) {
   expect(cluster.config(DEFAULTS)[MEMORY]).toBe("6144m");
   expect(persisted(cluster)).toEqual(["a(2)", "b(1)"]);
   expect([cluster.workerCount, cluster.tags, cluster.gatewayPassword]).toEqual([3, { team: "data" }, NEW_PASSWORD]);
-  expect(cluster.staleServices).toEqual([]);
+  expect(cluster.staleClients).toEqual([]);
 }
 
 /** Matches the first try of every distinct call. */
@@ -95,7 +96,7 @@ describe("a fault that lasts is a clear error, after which a plain update succee
     ["operationHangs", { match: /resize/ }, "timed-out", /waiting for the resize/],
     ["scriptFails", {}, "script-failed", /ScriptExecutionFailed/],
     ["restartFails", {}, "restart-failed", /FAILED[^]*hn0-[^]*Address already in use[^]*errors-\d+\.txt/],
-    ["restartHangs", {}, "timed-out", /waiting for the restart of Spark, Livy/],
+    ["restartHangs", {}, "timed-out", /waiting for the restart of the clients of Spark/],
   ])("%s %j", async (fault, options, code, message) => {
     const stack = await start();
     stack.timing = SHORT_DEADLINE[fault] ?? {};
@@ -139,13 +140,13 @@ test("a restart that a failed run left going is waited for, with progress, and n
   expect(stack.cluster.restarts.map(({ status }) => status)).toEqual(["COMPLETED"]);
 });
 
-test("marks that come too late for the restart get a second request", async () => {
+test("marks that come too late for the restart are not missed", async () => {
   const stack = await start();
   azure().faults.set("staleLag", { reads: 2 });
   await stack.up({
     settings: { "capacity-scheduler": { a: "1" }, "yarn-site": { b: "1" }, ...stack.desired.settings },
   });
-  expect(stack.cluster.restarts.map(({ services }) => services)).toEqual([["YARN"], ["MAPREDUCE2"]]);
+  expect([restarted(stack.cluster), stack.cluster.staleServices]).toEqual([["MAPREDUCE2", "YARN"], []]);
 });
 
 describe("a script that fails on one node", () => {
@@ -241,7 +242,7 @@ describe("a hand edit between our read and our write", () => {
     const stack = await start();
     const match = ({ method }) => void (method === "PUT" && stack.cluster.editConfig("hive-env", { theirs: "1" }));
     azure().faults.set("badGateway", { match });
-    await stack.up(memory("6144m"));
+    await stack.up({ additions: { "spark2-env": { content: "export A=1" } } });
     expect(stack.cluster.staleServices).toEqual(["HIVE"]);
   });
 });
@@ -280,12 +281,12 @@ describe("with the gateway out of reach", () => {
     azure().faults.clear();
     stack.timing = {};
     await stack.up({ settings: {}, gateway: { ...stack.desired.gateway, url: `${azure().gatewayUrl}/` } });
-    expect(stack.cluster.config(DEFAULTS)[MEMORY]).toBe("4608m");
+    expect(stack.cluster.config(DEFAULTS)).not.toHaveProperty([MEMORY]);
   });
 
   test("the password is never sent to another machine in clear", async () => {
     const stack = await unreachable();
     const error = await stack.failure({ gateway: { ...stack.desired.gateway, url: "http://ambari.invalid" } });
-    expect(error.message).toContain("gateway.url must begin with https://");
+    expect(error.message).toContain("gateway.url must be an https://");
   });
 });

@@ -192,7 +192,7 @@ describe("a running cluster", () => {
     await expect(execute(script)).rejects.toThrow("ScriptExecutionFailed");
     const [run] = await all(client.scriptExecutionHistory.listByCluster("rg", "Etl"));
     const detail = await client.scriptActions.getExecutionDetail("rg", "Etl", String(run.scriptExecutionId));
-    expect(JSON.parse(detail.debugInformation).tasks.map(({ Tasks }) => Tasks.stderr)).toEqual(["", "disk full"]);
+    expect(JSON.parse(detail.debugInformation).tasks.map(({ Tasks }) => Tasks.stderr)).toEqual([null, null]);
     expect(cluster.persistedScripts).toEqual([]);
   });
 
@@ -267,7 +267,7 @@ describe("a running cluster", () => {
     azure.faults.set("staleLag", { reads: 1 });
     await write({ type: "spark2-defaults", tag: "t", properties: { b: "{{hdp_full_version}}", a: "1\nsmuggled 2" } });
     expect(cluster.sparkDefaultsFile()).toContain("a 1\nsmuggled 2\nb 5.1.8.4\n");
-    expect([await stale(), await stale()]).toEqual([0, 8]);
+    expect([await stale(), await stale()]).toEqual([0, 9]);
     await restart({ service_name: "SPARK2", component_name: "LIVY2_SERVER", hosts: cluster.nodes[0].host });
     expect(await stale()).toBe(7);
     cluster.editConfig("oozie-site", { a: "1" });
@@ -276,10 +276,14 @@ describe("a running cluster", () => {
   });
 
   test("serves the stack's defaults, and Livy batches from the test's function", async () => {
-    const query = "StackConfigurations/property_name=spark.master&fields=*";
-    const { body } = await gateway("GET", `/api/v1/stacks/HDP/versions/5.1/services/SPARK2/configurations?${query}`);
+    const query = "StackConfigurations/property_name=spark.yarn.queue&fields=*";
+    const { body } = await gateway(
+      "GET",
+      `/api/v1/stacks/HDInsight/versions/5.1/services/SPARK2/configurations?${query}`,
+    );
     expect(body.items).toMatchObject([
-      { StackConfigurations: { type: "spark2-defaults.xml", property_value: "yarn" } },
+      { StackConfigurations: { type: "spark2-defaults.xml", property_value: "default" } },
+      { StackConfigurations: { type: "spark2-thrift-sparkconf.xml", property_value: "thriftsvr" } },
     ]);
     azure.onLivyBatch(({ file }, { name }) => ({ state: "success", log: [`${file} on ${name}`] }));
     await gateway("POST", "/livy/batches", { file: "job.py" });

@@ -17,7 +17,9 @@ export const LIVE_CODES = {
     "Azure or Ambari accepted a change, but does not show it. Look for a policy, a script or a person that sets the same thing.",
   "cluster-gone": "The cluster was deleted outside Pulumi. `pulumi up --refresh` creates it again.",
   "cluster-failed":
-    "Azure has the cluster in an error state, in which it takes no changes. Repair it, or replace it with `pulumi up --replace`.",
+    "Azure has the cluster in an error state, in which it takes no changes. The message gives the command that replaces it.",
+  "cluster-outdated":
+    "The running cluster was made from other values than the program has, so nothing was written to it. The message gives the command that replaces it.",
   "script-failed":
     "A script action failed on a node. The message has the host, the last output and the paths of the logs; mend the script and run the update again.",
   "script-not-restored":
@@ -36,9 +38,15 @@ export const LIVE_CODES = {
     "The settings are written, and services still run with the old ones. Restart them in Ambari, or run an update with restarts no longer deferred.",
   "restart-not-asked":
     "Ambari marked no service as stale after a type was written, so none was restarted for it. If a service keeps the old values, restart it in Ambari.",
+  "hosts-skipped":
+    "Some hosts still have the old settings: one sends no heartbeat, is in maintenance or decommissioned, or holds the last running server of a pair. Every `pulumi up` tries again until they have caught up.",
+  "shipped-value-unknown":
+    "A setting that came with the create request was taken out, and HDInsight's own value for it cannot be known. The message says whether the key was removed or kept. Set the value that a new cluster has.",
+  "setting-overridden":
+    "A configuration group in Ambari overrides a setting of the program on its hosts. Take the override out there.",
   "record-too-new": "A later version of this package has changed the cluster. Upgrade the package.",
   "record-damaged":
-    "The record of what this package has changed on the cluster was edited by hand. Delete the tags, or set the Ambari key to an empty string; the message says which.",
+    "The record of what this package has changed on the cluster was edited by hand. The message gives the command that clears it.",
   "journal-left":
     "An update succeeded but could not take its own hidden tags off the cluster. They do no harm, and the next update removes them.",
 } as const;

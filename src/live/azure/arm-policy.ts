@@ -49,7 +49,7 @@ function refusal(request: PipelineRequest, response: PipelineResponse, context: 
   const { status } = response;
   const route = new URL(request.url).pathname.replace(/^.*\/providers\/Microsoft\.HDInsight\//i, "");
   const reason = `Azure answered ${request.method} ${route} with ${status}: ${describeArmError(error, context)}`;
-  const failure = new LiveError(status === 403 ? "azure-forbidden" : "azure-refused", reason, status);
+  const failure = new LiveError(status === 403 ? "azure-forbidden" : "azure-refused", reason, status, error.code);
 
   if (isBusy(status, error)) return new TransientError(failure, "operation", retryAfter(response));
   const roleMayArrive = status === 403 && error.code === "AuthorizationFailed";

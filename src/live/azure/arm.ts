@@ -4,21 +4,33 @@ import {
   type DiskEncryptionProperties,
   HDInsightManagementClient,
 } from "@azure/arm-hdinsight";
-import { bearerTokenAuthenticationPolicyName } from "@azure/core-rest-pipeline";
+import {
+  bearerTokenAuthenticationPolicyName,
+  createHttpHeaders,
+  createPipelineRequest,
+  type HttpMethods,
+} from "@azure/core-rest-pipeline";
 import { parseResourceId, RESOURCE_TYPES } from "../../catalog/resource-id";
 import type { ArmAutoscale } from "../../catalog/autoscale";
+import { z } from "zod";
 import { parseJson } from "../../common/json";
 import type { DesiredCluster } from "../desired";
 import { LiveError, TransientError, ignoreStatus } from "../errors";
 import type { LiveContext } from "../context";
+import { REFRESH_COMMAND, replaceAdvice } from "../recovery";
 import { type ArmError, armPolicy, describeArmError } from "./arm-policy";
 import { SignIn } from "./sign-in";
+import { conditionOf } from "./states";
+
+/** Microsoft's client is older than the calls that change a cluster's identity and its monitor agent. */
+const NEWER_API_VERSION = "2024-08-01-preview";
 
 /** What the reconciler needs of ARM's view of a cluster. */
 export interface LiveCluster {
   readonly name: string;
   readonly tags: Readonly<Record<string, string>>;
   readonly workerCount: number;
+  readonly workerVmSize?: string;
   readonly autoscale?: ArmAutoscale;
   readonly gatewayUrl?: string;
   readonly identity?: ClusterIdentity;
@@ -41,40 +53,53 @@ interface Poller {
   isDone(): boolean;
 }
 
+const operationStatus = z.object({
+  status: z.string(),
+  error: z.object({ code: z.string().optional(), message: z.string().optional() }).nullish(),
+});
+
+/** Microsoft's client for one subscription, with our signing and retries. */
+export async function connectClient(subscription: string, context: LiveContext): Promise<HDInsightManagementClient> {
+  const signIn = await SignIn.prepare(context, subscription);
+  const endpoint = signIn.cloud.resourceManager;
+  // The client's own signing cannot drop a token that ARM has refused, so our policy signs instead.
+  const unused = { getToken: () => Promise.resolve(null) };
+  const client = new HDInsightManagementClient(unused, subscription, { endpoint, $host: endpoint });
+  client.pipeline.removePolicy({ name: bearerTokenAuthenticationPolicyName });
+  client.pipeline.removePolicy({ phase: "Retry" });
+  client.pipeline.addPolicy(armPolicy(signIn, context), { phase: "Retry" });
+  return client;
+}
+
+type Identity = Pick<DesiredCluster, "resourceId" | "instance" | "clusterUrn">;
+
 /** One cluster in Azure Resource Manager. */
 export class Arm {
+  /** The cluster's `errors` when it was last idle. Azure never clears that list. */
+  private knownErrors: readonly ArmError[] = [];
+
   private constructor(
     readonly client: HDInsightManagementClient,
     /** The resource group and the name, with which each of the client's methods begins. */
     readonly target: readonly [string, string],
-    private readonly instance: string,
+    readonly cluster: Identity,
     private readonly context: LiveContext,
   ) {}
 
-  static async connect(
-    { resourceId, instance }: Pick<DesiredCluster, "resourceId" | "instance">,
-    context: LiveContext,
-  ): Promise<Arm> {
+  static async connect(cluster: Identity, context: LiveContext): Promise<Arm> {
+    const { resourceId } = cluster;
     const parts = parseResourceId(resourceId, RESOURCE_TYPES.cluster);
     if (parts === undefined) {
       throw new LiveError("invalid-argument", `"${resourceId}" is not the resource id of an HDInsight cluster.`);
     }
-    const { subscriptionId: subscription, resourceGroupName: group, name } = parts;
-    const signIn = await SignIn.prepare(context, subscription);
-    const endpoint = signIn.cloud.resourceManager;
-    // The client's own signing cannot drop a token that ARM has refused, so our policy signs instead.
-    const unused = { getToken: () => Promise.resolve(null) };
-    const client = new HDInsightManagementClient(unused, subscription, { endpoint, $host: endpoint });
-    client.pipeline.removePolicy({ name: bearerTokenAuthenticationPolicyName });
-    client.pipeline.removePolicy({ phase: "Retry" });
-    client.pipeline.addPolicy(armPolicy(signIn, context), { phase: "Retry" });
-    return new Arm(client, [group, name], instance, context);
+    const client = await connectClient(parts.subscriptionId, context);
+    return new Arm(client, [parts.resourceGroupName, parts.name], cluster, context);
   }
 
-  /** Undefined if the cluster is gone, even if another has taken its name. */
-  async find(): Promise<LiveCluster | undefined> {
+  /** Undefined if the cluster is gone, even if another has taken its name. `failure` says why it takes no changes. */
+  async find(): Promise<(LiveCluster & { readonly failure?: LiveError }) | undefined> {
     const cluster = await this.get();
-    return cluster && this.summarize(cluster);
+    return cluster && { ...this.summarize(cluster), failure: this.failureOf(cluster) };
   }
 
   /** The cluster, once no operation is running on it. Autoscale can start one at any time. */
@@ -82,19 +107,36 @@ export class Arm {
     const name = this.target[1];
     return this.context.waitFor(`the operation that is running on ${name}`, "operation", async () => {
       const cluster = await this.get();
-      const { clusterState = "", provisioningState, errors } = cluster?.properties ?? {};
-      if (cluster === undefined || /^delet/i.test(clusterState)) {
-        throw new LiveError("cluster-gone", `The cluster ${name} has been deleted. Run "pulumi up --refresh".`);
-      }
-      if (/error|failed/i.test(clusterState)) {
-        const causes = (errors?.length ? errors : [{}]).map((error) => describeArmError(error, this.context));
+      if (cluster === undefined) {
         throw new LiveError(
-          "cluster-failed",
-          `The cluster ${name} is in the state ${clusterState}: ${causes.join(" ")}`,
+          "cluster-gone",
+          `The cluster ${name} has been deleted. To create it again, run ${REFRESH_COMMAND}.`,
         );
       }
-      return clusterState === "Running" && provisioningState !== "InProgress" ? this.summarize(cluster) : undefined;
+      const failure = this.failureOf(cluster);
+      if (failure) throw failure;
+      const { clusterState, provisioningState, errors } = cluster.properties ?? {};
+      this.knownErrors = errors ?? [];
+      return conditionOf(clusterState, provisioningState) === "busy" ? undefined : this.summarize(cluster);
     });
+  }
+
+  private failureOf({ properties }: Cluster): LiveError | undefined {
+    const { clusterState, errors } = properties ?? {};
+    const name = this.target[1];
+    const condition = conditionOf(clusterState);
+    if (condition === "deleting") {
+      const reason = `The cluster ${name} is being deleted. To create it again, run ${REFRESH_COMMAND} once it is gone.`;
+      return new LiveError("cluster-gone", reason);
+    }
+    if (condition !== "failed" && condition !== "delete-failed") return undefined;
+    const causes = (errors?.length ? errors : [{}]).map((error) => describeArmError(error, this.context));
+    const more =
+      condition === "failed" ? "" : " It still exists, and is billed. Look for a lock on it or on its network.";
+    return new LiveError(
+      "cluster-failed",
+      `The cluster ${name} is in the state ${clusterState}: ${causes.join(" ")}${more} ${replaceAdvice(this.cluster.clusterUrn)}`,
+    );
   }
 
   /** Makes a change when the cluster is idle. After a transient error `step` is called again, with a new reading. */
@@ -113,9 +155,46 @@ export class Arm {
       });
     } catch (error) {
       if (error instanceof LiveError || error instanceof TransientError) throw error;
-      const cause = describeArmError(outcome?.error ?? { code: outcome?.status }, this.context);
-      throw new LiveError("operation-failed", `Azure could not finish ${what}: ${cause}`);
+      throw await this.operationFailed(what, outcome?.error ?? { code: outcome?.status });
     }
+  }
+
+  /** Like `operate`, for a call that Microsoft's client lacks. */
+  async operateAt(what: string, method: HttpMethods, path: string, body?: unknown): Promise<void> {
+    const { pollUrl } = await this.request(method, path, body);
+    if (pollUrl === undefined) return;
+    const { status, error } = await this.context.waitFor(what, "operation", async () => {
+      const { bodyAsText } = await this.client.sendRequest(createPipelineRequest({ url: pollUrl }));
+      const state = operationStatus.safeParse(parseJson(bodyAsText)).data;
+      return state && /^(Succeeded|Failed|Canceled)$/i.test(state.status) ? state : undefined;
+    });
+    if (status.toLowerCase() !== "succeeded") throw await this.operationFailed(what, error ?? { code: status });
+  }
+
+  /** A call that Microsoft's client lacks. `path` follows the cluster's id. */
+  async request(method: HttpMethods, path: string, body?: unknown): Promise<{ body: unknown; pollUrl?: string }> {
+    const url = new URL(`${this.cluster.resourceId}${path}?api-version=${NEWER_API_VERSION}`, this.client.$host).href;
+    const headers = createHttpHeaders({ "content-type": "application/json" });
+    const answer = await this.client.sendRequest(
+      createPipelineRequest({ method, url, headers, body: body === undefined ? undefined : JSON.stringify(body) }),
+    );
+    return { body: parseJson(answer.bodyAsText), pollUrl: answer.headers.get("azure-asyncoperation") };
+  }
+
+  /** An operation's own error is often bare. The reason is then among the cluster's `errors`. */
+  private async operationFailed(what: string, error: ArmError): Promise<LiveError> {
+    const known = this.knownErrors.map((each) => describeArmError(each, this.context));
+    const now = await this.get().catch(() => undefined);
+    const added = (now?.properties?.errors ?? [])
+      .map((each) => describeArmError(each, this.context))
+      .filter((text) => !known.includes(text) || known.splice(known.indexOf(text), 1).length === 0);
+    const causes = new Set([describeArmError(error, this.context), ...added]);
+    return new LiveError(
+      "operation-failed",
+      `Azure could not finish ${what}: ${[...causes].join(" ")}`,
+      undefined,
+      error.code,
+    );
   }
 
   /** Waits until a reading shows what Azure has reported as done. */
@@ -152,8 +231,9 @@ export class Arm {
 
   private async get(): Promise<Cluster | undefined> {
     const cluster = await ignoreStatus([404], this.client.clusters.get(...this.target));
-    const instance = cluster?.properties?.clusterId ?? this.instance;
-    return instance.toLowerCase() === this.instance.toLowerCase() ? cluster : undefined;
+    const { clusterId = this.cluster.instance, clusterState } = cluster?.properties ?? {};
+    const isOurs = clusterId.toLowerCase() === this.cluster.instance.toLowerCase();
+    return isOurs && conditionOf(clusterState) !== "deleted" ? cluster : undefined;
   }
 
   private summarize({ name, tags, identity, properties }: Cluster): LiveCluster {
@@ -165,6 +245,7 @@ export class Arm {
       name: name ?? this.target[1],
       tags: tags ?? {},
       workerCount: workers?.targetInstanceCount ?? 0,
+      workerVmSize: workers?.hardwareProfile?.vmSize,
       autoscale: autoscale?.capacity || autoscale?.recurrence ? autoscale : undefined,
       gatewayUrl: gateway?.location ? `https://${gateway.location}${port}` : undefined,
       identity,

@@ -1,10 +1,6 @@
-import { createHttpHeaders, createPipelineRequest } from "@azure/core-rest-pipeline";
 import type { DesiredCluster } from "../desired";
 import type { LiveContext } from "../context";
 import type { Arm, LiveCluster } from "./arm";
-
-/** Microsoft's client is older than the first API version that can change a cluster's identity. */
-const IDENTITY_API_VERSION = "2024-08-01-preview";
 
 export function hasSystemIdentity({ identity }: LiveCluster): boolean {
   return /SystemAssigned/i.test(identity?.type ?? "");
@@ -21,14 +17,10 @@ export async function applySystemIdentity(arm: Arm, desired: DesiredCluster, con
       ids.length === 0
         ? { type: "SystemAssigned" }
         : {
-            type: "SystemAssigned, UserAssigned",
+            type: "SystemAssigned,UserAssigned",
             userAssignedIdentities: Object.fromEntries(ids.map((id) => [id, {}])),
           };
-    const url = new URL(`${desired.resourceId}?api-version=${IDENTITY_API_VERSION}`, arm.client.$host).href;
-    const headers = createHttpHeaders({ "content-type": "application/json" });
-    await arm.client.sendRequest(
-      createPipelineRequest({ method: "PATCH", url, headers, body: JSON.stringify({ identity }) }),
-    );
+    await arm.request("PATCH", "", { identity });
     await arm.verify("a system-assigned identity", hasSystemIdentity);
   });
 }

@@ -1,4 +1,6 @@
 // The three things that can be done to one script action. Each is safe to repeat.
+import { unescape } from "node:querystring";
+import type { Ambari } from "../ambari/client";
 import { hasCode, LiveError, ignoreStatus } from "../errors";
 import type { LiveContext } from "../context";
 import type { Arm, LiveScript } from "./arm";
@@ -18,7 +20,8 @@ export async function demote(arm: Arm, name: string): Promise<void> {
  */
 export async function promote(arm: Arm, name: string, script: LiveScript): Promise<boolean> {
   const earlier = (await executionsOf(arm, name)).find(
-    (execution) => execution.status === "Succeeded" && execution.uri === script.uri && sameCall(execution, script),
+    (execution) =>
+      execution.status === "Succeeded" && sameLink(execution.uri, script.uri) && sameCall(execution, script),
   );
   if (earlier === undefined) return false;
   await demote(arm, name);
@@ -31,7 +34,7 @@ export async function promote(arm: Arm, name: string, script: LiveScript): Promi
 
 /** Runs a script on the live nodes. Azure refuses a name that is persisted. */
 export async function execute(
-  arm: Arm,
+  { arm, ambari }: { arm: Arm; ambari?: Ambari },
   name: string,
   script: LiveScript,
   persist: boolean,
@@ -52,7 +55,12 @@ export async function execute(
     if (await isPersisted()) return;
   } catch (error) {
     if (hasCode(error, "azure-refused")) {
-      throw new LiveError(error.code, `The script "${name}" could not be run. ${error.reason}`, error.status);
+      throw new LiveError(
+        error.code,
+        `The script "${name}" could not be run. ${error.reason}`,
+        error.status,
+        error.serverCode,
+      );
     }
     if (!hasCode(error, "operation-failed")) throw error;
     failure = error;
@@ -62,10 +70,21 @@ export async function execute(
   const [latest] = await executionsOf(arm, name);
   if (hasFailed(latest)) {
     const reason = failure?.reason ?? `The script "${name}" failed.`;
-    throw new LiveError("script-failed", `${reason}${await describeExecution(arm, latest, context)}\n`);
+    throw new LiveError("script-failed", `${reason}${await describeExecution(arm, ambari, latest, context)}\n`);
   }
   if (failure) throw failure;
-  if (persist) await arm.verify(`the script "${name}" as persisted`, isPersisted);
+  if (persist && runsOnWorkers(script)) await arm.verify(`the script "${name}" as persisted`, isPersisted);
+}
+
+/** Persisting is for new workers, and Microsoft does not say that Azure lists a script that is not for them. */
+export function runsOnWorkers({ roles }: LiveScript): boolean {
+  return roles.some((role) => role.toLowerCase() === "workernode");
+}
+
+/** Whether two links differ at most in their escapes and in the order of their parameters. */
+export function sameLink(a: string, b: string): boolean {
+  const plain = (link: string): string => unescape(link).split(/[?&]/).sort().join("&");
+  return plain(a) === plain(b);
 }
 
 /** Whether two scripts have the same parameters and roles. */

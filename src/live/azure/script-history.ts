@@ -1,7 +1,8 @@
 import { parseJson } from "../../common/json";
-import { ignoreStatus } from "../errors";
+import type { Ambari } from "../ambari/client";
+import { ignoreStatus, LiveError } from "../errors";
 import type { LiveContext } from "../context";
-import { describeFailedTasks } from "../tasks";
+import { describeFailedTasks, tasksOf } from "../tasks";
 import type { Arm, Listening, LiveScript } from "./arm";
 
 export interface Execution extends LiveScript {
@@ -49,11 +50,25 @@ export function hasFailed(execution: Execution | undefined): execution is Execut
   return /fail/i.test(execution?.status ?? "");
 }
 
-/** The hosts on which a run failed, each with its last output and its logs. */
-export async function describeExecution(arm: Arm, { id }: Execution, context: LiveContext): Promise<string> {
+/** The hosts on which a run failed, each with its logs, and with its last output if Ambari can be asked. */
+export async function describeExecution(
+  arm: Arm,
+  ambari: Ambari | undefined,
+  { id }: Execution,
+  context: LiveContext,
+): Promise<string> {
   const detail = await ignoreStatus([400, 404], arm.client.scriptActions.getExecutionDetail(...arm.target, id));
   const debug = detail?.debugInformation ?? "";
+  // Azure passes on Ambari's tasks without their output.
+  const requestId = tasksOf(parseJson(debug))[0]?.request_id;
+  const whole =
+    requestId === undefined
+      ? undefined
+      : await ambari?.requestTasks(requestId).catch((error: unknown) => {
+          if (!(error instanceof LiveError)) throw error;
+        });
   return (
+    describeFailedTasks(whole, context) ||
     describeFailedTasks(parseJson(debug), context) ||
     `\n  Azure names no host${debug ? `: ${context.quote(debug)}` : "."} The logs are in /var/lib/ambari-agent/data on each node.`
   );

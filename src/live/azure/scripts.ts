@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { keysOf, getOwn } from "../../common/records";
+import type { Ambari } from "../ambari/client";
 import type { DesiredCluster, DesiredScript } from "../desired";
 import { hasCode, LiveError } from "../errors";
 import type { LiveContext } from "../context";
 import type { Arm, LiveScript } from "./arm";
 import type { PendingChanges, ScriptClaim } from "./pending-changes";
-import { demote, execute, promote, sameCall } from "./script-actions";
+import { demote, execute, promote, runsOnWorkers, sameCall, sameLink } from "./script-actions";
 import { executionsOf } from "./script-history";
 
 /** Whether `live` is `script`. Should Azure mask the query of a signed link, it is taken to be that of `previous`. */
@@ -15,9 +16,26 @@ export function isPersistedAs(
   previous: DesiredScript | undefined,
 ): boolean {
   if (live === undefined || !sameCall(live, script)) return false;
-  if (live.uri === script.uri) return true;
+  if (sameLink(live.uri, script.uri)) return true;
   const masked = !live.uri.includes("?") || /\*{3}|redacted|sanitized/i.test(live.uri);
   return masked && withoutQuery(live.uri) === withoutQuery(script.uri) && previous?.uri === script.uri;
+}
+
+/** The scripts for heads or ZooKeepers alone that Azure does not list, and whose latest run was this one. */
+export async function ranUnlisted(
+  arm: Arm,
+  { scripts }: DesiredCluster,
+  previous: DesiredCluster,
+  persisted: ReadonlyMap<string, LiveScript>,
+): Promise<Set<string>> {
+  const names = new Set<string>();
+  for (const [name, script] of Object.entries(scripts)) {
+    if (persisted.has(name) || runsOnWorkers(script)) continue;
+    const [latest] = await executionsOf(arm, name);
+    if (latest?.status === "Succeeded" && isPersistedAs(latest, script, getOwn(previous.scripts, name)))
+      names.add(name);
+  }
+  return names;
 }
 
 function withoutQuery(uri: string): string {
@@ -37,6 +55,7 @@ export class Scripts {
     private readonly desired: DesiredCluster,
     private readonly previous: DesiredCluster,
     private readonly persisted: ReadonlyMap<string, LiveScript>,
+    private readonly unlisted: ReadonlySet<string>,
     private readonly context: LiveContext,
   ) {
     const claimed = new Map<string, ScriptClaim>([...Object.entries(previous.scripts), ...pending.scripts]);
@@ -56,7 +75,11 @@ export class Scripts {
     context: LiveContext,
   ): Promise<Scripts> {
     const any = keysOf(desired.scripts, previous.scripts).length + pending.scripts.size > 0;
-    return new Scripts(arm, pending, desired, previous, any ? await arm.scripts() : new Map(), context);
+    const persisted = any ? await arm.scripts() : new Map<string, LiveScript>();
+    const known = [...(await ranUnlisted(arm, desired, previous, persisted))].filter((name) =>
+      getOwn(previous.scripts, name),
+    );
+    return new Scripts(arm, pending, desired, previous, persisted, new Set(known), context);
   }
 
   /** The scripts that this run will touch. */
@@ -68,14 +91,14 @@ export class Scripts {
   }
 
   /** Runs what is new or changed, and leaves today's set persisted, in today's order. */
-  async install(): Promise<void> {
+  async install(ambari: Ambari | undefined): Promise<void> {
     for (const [index, [name, script]] of this.toPersist.entries()) {
       const live = this.persisted.get(name);
       if (live && this.isCurrent(name, script) && (await promote(this.arm, name, live))) continue;
       this.context.progress(`Running the script "${name}"`);
       await demote(this.arm, name);
       try {
-        await execute(this.arm, name, script, true, this.context);
+        await execute({ arm: this.arm, ambari }, name, script, true, this.context);
       } catch (error) {
         if (live && hasCode(error, "script-failed", "operation-failed", "azure-refused"))
           await this.restore(name, index);
@@ -87,7 +110,7 @@ export class Scripts {
   }
 
   /** Takes what removed scripts have installed off the nodes, now that no setting names it. */
-  async undoRemoved(): Promise<void> {
+  async undoRemoved(ambari: Ambari | undefined): Promise<void> {
     const inUse = Object.values(this.desired.scripts).map(({ uri }) => withoutQuery(uri));
     for (const [name, parameters] of this.removed) {
       if (parameters === undefined) continue;
@@ -96,10 +119,10 @@ export class Scripts {
       if (script === undefined || inUse.includes(withoutQuery(script.uri))) continue;
       this.context.progress(`Undoing the script "${name}"`);
       try {
-        await execute(this.arm, name, { ...script, parameters }, false, this.context);
+        await execute({ arm: this.arm, ambari }, name, { ...script, parameters }, false, this.context);
       } catch (error) {
         // A link that has died would otherwise fail every later update.
-        if (!(error instanceof LiveError) || !error.reason.includes("InvalidScriptLocation")) throw error;
+        if (!(error instanceof LiveError) || error.serverCode !== "InvalidScriptLocation") throw error;
         this.context.warn("script-not-undone", `${error.reason} What it installed stays on today's nodes.`);
       }
     }
@@ -113,7 +136,9 @@ export class Scripts {
   /** Azure can only append, so everything from the first script that is changed or out of order has to move. */
   private outOfPlace(): [string, DesiredScript][] {
     const { scripts, scriptOrder } = this.desired;
-    const wanted = Object.entries(scripts).sort(([a], [b]) => scriptOrder.indexOf(a) - scriptOrder.indexOf(b));
+    const wanted = Object.entries(scripts)
+      .filter(([name]) => !this.unlisted.has(name))
+      .sort(([a], [b]) => scriptOrder.indexOf(a) - scriptOrder.indexOf(b));
     // Azure does not promise to list scripts in their order, so its list alone is no reason to move any.
     const untouched = this.pending.scripts.size === 0 && isDeepStrictEqual(scriptOrder, this.previous.scriptOrder);
     if (untouched && wanted.every(([name, script]) => this.isCurrent(name, script))) return [];

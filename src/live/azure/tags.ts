@@ -35,7 +35,7 @@ function checkRoom(total: number, ours: number): void {
   if (total <= MAX_TAGS) return;
   throw new LiveError(
     "too-many-tags",
-    `This update needs ${total} tags on the cluster, counting its journal and ${total - ours} that others have set, ` +
-      `and Azure allows ${MAX_TAGS}. Take ${total - MAX_TAGS} off, or add new tags over several updates.`,
+    `This update needs ${total} tags on the cluster, counting its record of pending changes and ${total - ours} that others have set, ` +
+      `and Azure allows ${MAX_TAGS}. Take ${total - MAX_TAGS} off.`,
   );
 }

@@ -1,9 +1,24 @@
 import { type ArmAutoscale, type Autoscale, autoscaleRange, toArmAutoscale } from "../../catalog/autoscale";
+import { canonicalVmSize } from "../../catalog/vm-sizes";
 import type { DesiredCluster } from "../desired";
+import { LiveError } from "../errors";
+import { replaceAdvice } from "../recovery";
 import type { LiveContext } from "../context";
 import type { Arm, LiveCluster } from "./arm";
 
 type Workers = DesiredCluster["workers"];
+
+/** Refuses to write a plan to workers that it was not made for. */
+export function checkWorkerSize(cluster: LiveCluster, { workerVmSize, clusterUrn }: DesiredCluster): void {
+  if (workerVmSize === undefined || cluster.workerVmSize === undefined) return;
+  const [live, planned] = [canonicalVmSize(cluster.workerVmSize), canonicalVmSize(workerVmSize)];
+  if (live === planned) return;
+  throw new LiveError(
+    "cluster-outdated",
+    `The workers of ${cluster.name} are ${live}, and the plan is for ${planned}, so nothing was changed. ` +
+      `Set workers.vmSize to "${live}"${clusterUrn === undefined ? "." : `, or replace the cluster. ${replaceAdvice(clusterUrn)}`}`,
+  );
+}
 
 /** The changes that take no worker away, which come before the settings that count on the workers. */
 export async function grow(arm: Arm, workers: Workers, context: LiveContext): Promise<void> {
