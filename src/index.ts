@@ -1,31 +1,22 @@
 export type { Autoscale, LoadAutoscale, ScheduleAutoscale, ScheduleStep, Weekday, WEEKDAYS } from "./catalog/autoscale";
 export type { SparkVersion } from "./catalog/versions";
-export type {
-  ClusterLibrariesArgs,
-  GatewayArgs,
-  HeadArgs,
-  LogLevel,
-  Settings,
-  SparkClusterArgs,
-  SshArgs,
-  ZookeeperArgs,
-} from "./component/args/cluster";
-export type {
-  ComputeIsolationArgs,
-  DatabaseArgs,
-  EncryptionArgs,
-  EncryptionKeyArgs,
-  MetastoresArgs,
-  MonitoringArgs,
-} from "./component/args/integrations";
-export type { NetworkArgs, PrivateLinkAddressArgs, PrivateLinkConfigurationArgs } from "./component/args/network";
-export type { ScriptActionArgs, ScriptRole } from "./component/args/scripts";
-export type { AdditionalStorageArgs, StorageArgs, StorageKind } from "./component/args/storage";
-export type { ClusterRequest, Transform, Transforms } from "./component/args/transform";
-export { InvalidClusterError } from "./component/checks/checks";
+export type { SparkClusterArgs } from "./component/args";
+export { InvalidClusterError } from "./component/checks";
 export type { Endpoints } from "./component/endpoints";
 export type { SparkClusterNodes } from "./component/nodes";
 export { SparkCluster } from "./component/spark-cluster";
+export type { ComputeIsolationArgs, EncryptionArgs, EncryptionKeyArgs } from "./component/subjects/encryption";
+export type { ClusterLibrariesArgs } from "./component/subjects/libraries";
+export type { GatewayArgs, SshArgs } from "./component/subjects/logins";
+export type { HeadArgs, ZookeeperArgs } from "./component/subjects/machines";
+export type { DatabaseArgs, MetastoresArgs } from "./component/subjects/metastores";
+export type { MonitoringArgs } from "./component/subjects/monitoring";
+export type { NetworkArgs, PrivateLinkAddressArgs, PrivateLinkConfigurationArgs } from "./component/subjects/network";
+export type { ScriptActionArgs, ScriptRole } from "./component/subjects/scripts";
+export type { LogLevel, Settings } from "./component/subjects/settings";
+export type { AdditionalStorageArgs, StorageArgs, StorageKind } from "./component/subjects/storage";
+export type { ClusterRequest, Transform, Transforms } from "./component/subjects/transform";
+export type { AcceptedWarning } from "./diagnostics/accept";
 export type { Code, CODES } from "./diagnostics/codes";
 export type { Fields, Problem, Warning } from "./diagnostics/findings";
 export type { AcceptedFinding, LibrariesArgs } from "./libraries/args";

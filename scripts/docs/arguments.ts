@@ -25,7 +25,7 @@ export interface Argument {
 
 /** Reads the arguments from the source, in the order in which they are declared. */
 export function readArguments(): Argument[] {
-  const file = resolve(__dirname, "../../src/component/args/cluster.ts");
+  const file = resolve(__dirname, "../../src/component/args.ts");
   const program = ts.createProgram([file], { module: ts.ModuleKind.Node16, types: [], noLib: true }, withoutPackages());
   const interfaces = new Map<string, ts.InterfaceDeclaration>();
   for (const source of program.getSourceFiles()) {

@@ -1,6 +1,6 @@
 // Looks at the cluster, and changes nothing.
 import { serviceName } from "../../src/ambari-config/services";
-import { SPARK_DEFAULTS } from "../../src/component/settings/spark-defaults";
+import { SPARK_DEFAULTS } from "../../src/ambari-config/types";
 import { ADDED_AT_CREATE } from "../../src/live";
 import type { Ambari, HostComponent, Properties } from "../../src/live/ambari/client";
 import { TAG_PREFIX } from "../../src/live/ambari/settings";

@@ -1,5 +1,6 @@
-import { keysOf, getOwn } from "../common/records";
-import { combine, type Impact, impactOf, withServers } from "./impact";
+import { getOwn, keysOf, mapValues } from "../common/records";
+import { combine, type Impact, impactOf } from "./impact";
+import { SPARK_DEFAULTS } from "./types";
 
 /**
  * Values by Ambari type and key, as Ambari is to store them. Spark's and Livy's types are always named `spark2-*` and
@@ -16,17 +17,23 @@ export interface Configuration {
 }
 
 /** The additions that a create request carries, since HDInsight is not known to ship a value for them. */
-export const ADDED_AT_CREATE: readonly string[] = [
+const ADDED_AT_CREATE: readonly string[] = [
   "spark.driver.extraClassPath",
   "spark.executor.extraClassPath",
   "spark.yarn.appMasterEnv.PYTHONPATH",
   "spark.executorEnv.PYTHONPATH",
 ];
 
+export function isAddedAtCreate(type: string, key: string): boolean {
+  return type === SPARK_DEFAULTS && ADDED_AT_CREATE.includes(key);
+}
+
 /** What a cluster has of a configuration when it has just been created with it. */
 export function inCreateRequest({ settings, additions }: Configuration): Configuration {
-  const sent = Object.entries(additions["spark2-defaults"] ?? {}).filter(([key]) => ADDED_AT_CREATE.includes(key));
-  return { settings, additions: { "spark2-defaults": Object.fromEntries(sent) } };
+  const sent = mapValues(additions, (values, type) =>
+    Object.fromEntries(Object.entries(values).filter(([key]) => isAddedAtCreate(type, key))),
+  );
+  return { settings, additions: sent };
 }
 
 export function changedTypes(before: Configuration, after: Configuration): string[] {
@@ -36,11 +43,6 @@ export function changedTypes(before: Configuration, after: Configuration): strin
 /** What an edit calls for, whether `restart` has it done now or later. A value that is not yet known counts as changed. */
 export function impactOfEdit(previous: Configuration, desired: Configuration): Impact {
   return combine(differences(previous, desired).map(({ type, keys }) => impactOf(type, keys)));
-}
-
-/** The services whose servers an edit restarts. */
-export function servicesToRestart(previous: Configuration, desired: Configuration): string[] {
-  return withServers(impactOfEdit(previous, desired).servers);
 }
 
 interface Difference {
@@ -55,7 +57,7 @@ function differences(before: Configuration, after: Configuration): Difference[] 
 
 // In a preview, a map that is not yet known is a string.
 function differing(before: ByType<string>, after: ByType<string> | string): Difference[] {
-  if (typeof after === "string") return ["spark2-defaults", ...keysOf(before)].map((type) => ({ type }));
+  if (typeof after === "string") return [SPARK_DEFAULTS, ...keysOf(before)].map((type) => ({ type }));
   return keysOf(before, after).flatMap((type) => {
     const [old, next] = [getOwn(before, type), getOwn<ByType<string>[string] | string>(after, type)];
     if (typeof next === "string") return [{ type }];

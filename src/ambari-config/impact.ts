@@ -1,4 +1,6 @@
-import { servicesReading, SPARK_HISTORY, SPARK_THRIFT } from "./services";
+import { getOwn } from "../common/records";
+import { listed } from "../common/words";
+import { CLIENTS, servicesReading, SPARK_HISTORY, SPARK_THRIFT } from "./services";
 
 /** What must happen for a change to take effect. Both lists hold names of services. */
 export interface Impact {
@@ -66,15 +68,20 @@ const CONSEQUENCES: Readonly<Record<string, string>> = {
 };
 
 /** Services that have no server to stop. */
-const CLIENTS_ONLY = ["Tez", "SQOOP", "PIG"];
+const CLIENTS_ONLY = ["Tez", "SQOOP", "PIG", CLIENTS];
 
-export function withServers(services: readonly string[]): string[] {
-  return services.filter((service) => !CLIENTS_ONLY.includes(service));
+/** The services whose servers stop for a change, and for the restarts that are `pending` from earlier ones. */
+export function restartsOf(impact: Impact, pending: readonly string[] = []): string[] {
+  return combine([impact, { servers: pending, clients: [] }]).servers.filter(
+    (service) => !CLIENTS_ONLY.includes(service),
+  );
 }
 
-/** What users of a service notice when its servers restart. */
-export function consequenceOf(service: string): string {
-  return Object.hasOwn(CONSEQUENCES, service) ? `${CONSEQUENCES[service]}` : "it is away for a moment";
+/** Each service, with what its users notice when its servers restart. */
+export function describeRestarts(services: readonly string[], name = (service: string): string => service): string {
+  return listed(
+    services.map((service) => `${name(service)} (${getOwn(CONSEQUENCES, service) ?? "it is away for a moment"})`),
+  );
 }
 
 export const OPEN_NOTEBOOKS = "Running jobs and open notebooks keep their old settings until they are started again.";

@@ -6,6 +6,8 @@ export const AMBARI_TYPES: readonly string[] = `capacity-scheduler cluster-env c
   spark2-thrift-sparkconf tez-env tez-site yarn-env yarn-log4j yarn-site zeppelin-config zeppelin-env zeppelin-site
   zoo.cfg zookeeper-env`.split(/\s+/);
 
+export const SPARK_DEFAULTS = "spark2-defaults";
+
 /** Renames a type of Spark or Livy to the family that `prefix` stands for. Other types keep their names. */
 export function inFamily(type: string, prefix: "spark2" | "spark3"): string {
   return type.replace(/^(spark|livy)[23]-/, `$1${prefix.slice(-1)}-`);

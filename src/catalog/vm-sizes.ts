@@ -93,24 +93,21 @@ export function findVmSize(spelling: string): VmSize | undefined {
   return BY_NAME.get(canonicalVmSize(spelling));
 }
 
-/** The vCPUs of quota that a cluster needs at its largest. */
+/** The vCPUs of quota that a cluster needs at its largest. Azure does not count the ZooKeeper nodes. */
 export interface QuotaCores {
   readonly workers: number;
   readonly head: number;
-  readonly zookeeper: number;
   readonly total: number;
 }
 
-/** A role whose size is left out counts at its default, or for heads at the least that Azure takes for these workers. */
+/** Heads whose size is left out count at their default, or at the least that Azure takes for these workers. */
 export function quotaCores(nodes: {
   readonly workers: { readonly cores: number; readonly max: number };
   readonly head?: { readonly cores: number };
-  readonly zookeeper?: { readonly cores: number };
 }): QuotaCores {
-  const usualCores = (role: keyof typeof FIXED_NODES): number => findVmSize(FIXED_NODES[role].vmSize)?.cores ?? 0;
+  const usualCores = findVmSize(FIXED_NODES.head.vmSize)?.cores ?? 0;
   const leastHeadCores = nodes.workers.max > LARGE_CLUSTER.workers ? LARGE_CLUSTER.headCores : 0;
   const workers = nodes.workers.max * nodes.workers.cores;
-  const head = FIXED_NODES.head.count * (nodes.head?.cores ?? Math.max(usualCores("head"), leastHeadCores));
-  const zookeeper = FIXED_NODES.zookeeper.count * (nodes.zookeeper?.cores ?? usualCores("zookeeper"));
-  return { workers, head, zookeeper, total: workers + head + zookeeper };
+  const head = FIXED_NODES.head.count * (nodes.head?.cores ?? Math.max(usualCores, leastHeadCores));
+  return { workers, head, total: workers + head };
 }

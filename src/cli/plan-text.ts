@@ -45,7 +45,7 @@ export function renderPlan(plan: SparkPlan, out: Channel): string[] {
     ...entry(
       "Quota",
       `${quota.total} cores`,
-      `${quota.workers} for workers, ${quota.head} for head nodes and ${quota.zookeeper} for ZooKeeper.`,
+      `${quota.workers} for workers and ${quota.head} for head nodes. Azure does not count ZooKeeper.`,
     ),
     "",
     ...drawWorker(plan, out),

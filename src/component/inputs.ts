@@ -2,16 +2,18 @@ import * as pulumi from "@pulumi/pulumi";
 import { isDeferred } from "../diagnostics";
 
 /** A tree whose leaves may be `Input`s while its shape is plain, so that each secret and unknown stays at its leaf. */
-export type Leafwise<T> = T extends string | number | boolean | undefined
-  ? pulumi.Input<T>
-  : pulumi.Input<{ readonly [K in keyof T]: Leafwise<T[K]> }>;
+export type Leafwise<T> = unknown extends T
+  ? unknown
+  : T extends string | number | boolean | undefined
+    ? pulumi.Input<T>
+    : pulumi.Input<{ readonly [K in keyof T]: Leafwise<T[K]> }>;
 
-export type Settled<T> = { readonly isSecret: boolean } & (
+export type Resolved<T> = { readonly isSecret: boolean } & (
   { readonly isKnown: true; readonly value: pulumi.Unwrap<T> } | { readonly isKnown: false; readonly value?: undefined }
 );
 
 /** Waits for an input. Unlike `apply`, this also finishes for a value that a preview cannot know. */
-export async function settle<T>(input: pulumi.Input<T>): Promise<Settled<T>> {
+export async function resolveInput<T>(input: pulumi.Input<T>): Promise<Resolved<T>> {
   let seen: { value: pulumi.Unwrap<T> } | undefined;
   const applied = pulumi.output(input).apply((value) => void (seen = { value }));
   const isSecret = await pulumi.isSecret(applied);
@@ -19,7 +21,10 @@ export async function settle<T>(input: pulumi.Input<T>): Promise<Settled<T>> {
 }
 
 /** `apply` that leaves a plain value plain. */
-export function map<From, To>(input: pulumi.Input<From>, change: (value: From) => pulumi.Input<To>): pulumi.Input<To> {
+export function mapInput<From, To>(
+  input: pulumi.Input<From>,
+  change: (value: From) => pulumi.Input<To>,
+): pulumi.Input<To> {
   if (!containsDeferred(input)) return change(input as From);
   return pulumi.output(input).apply((value) => change(value as From)) as pulumi.Output<To>;
 }
@@ -40,5 +45,5 @@ export function waitingFor(resource: pulumi.Resource | undefined, input: pulumi.
 
 /** For ids and names in which Azure ignores letter case. */
 export function lowerCase(input: pulumi.Input<string>): pulumi.Input<string> {
-  return map(input, (text) => String(text).toLowerCase());
+  return mapInput(input, (text) => String(text).toLowerCase());
 }

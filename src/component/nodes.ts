@@ -25,7 +25,7 @@ export interface SparkClusterNodes {
   readonly stagingContainer?: BlobContainer;
   /** The uploaded libraries, manifest and scripts. */
   readonly blobs: readonly Blob[];
-  /** The Azure Monitor agent. */
+  /** Always `undefined`: the reconciler switches the agent on, so depend on that. */
   readonly monitorAgent?: ExtensionAzureMonitorAgentStatus;
   /** The link from the cluster to its data collection rule. */
   readonly ruleAssociation?: DataCollectionRuleAssociation;

@@ -1,15 +1,19 @@
 import * as pulumi from "@pulumi/pulumi";
-import { ArgumentError, describeWarning } from "../diagnostics";
-import { type JobOverrides, planJob, type SparkJob, type SparkPlan } from "../plan";
+import type { JobOverrides, SparkJob, SparkPlan } from "../plan";
 import { redactPlan } from "../plan/settings";
-import type { SparkClusterArgs } from "./args/cluster";
-import { InvalidClusterError } from "./checks/checks";
+import type { SparkClusterArgs } from "./args";
+import { Checks } from "./checks";
 import { declareChildren } from "./children";
 import { answered } from "./children/cluster";
+import type { ResolvedCluster } from "./description";
 import { type Endpoints, endpointsOf } from "./endpoints";
 import { waitingFor } from "./inputs";
+import { jobOn } from "./job";
 import type { SparkClusterNodes } from "./nodes";
-import { resolveSpec } from "./spec";
+import { resolveCluster } from "./resolve";
+import { SUBJECTS } from "./subjects";
+import { asSparkReads } from "./subjects/settings";
+import { withoutGen1 } from "./subjects/storage/gen1";
 
 /**
  * A Spark cluster on Azure HDInsight, with its storage, its executors sized so that YARN grants them, and its libraries
@@ -46,28 +50,26 @@ export class SparkCluster extends pulumi.ComponentResource {
   /** The child resources. */
   readonly nodes: SparkClusterNodes;
 
-  private readonly componentName: string;
-  private readonly sizing: SparkPlan;
+  private readonly resolved: ResolvedCluster;
 
   /** @throws InvalidClusterError with every mistake in the arguments, before anything is registered. */
   constructor(name: string, args: SparkClusterArgs, opts: pulumi.ComponentResourceOptions = {}) {
-    const spec = resolveSpec(name, args);
+    const resolved = resolveSparkCluster(name, args);
     // The engine stores a component's inputs, so the arguments would put a plain password into state.
     super("hdinsight-spark:index:SparkCluster", name, {}, opts);
 
-    const { nodes, clusterName, storageUri } = declareChildren(name, this, spec, opts);
+    const { nodes, clusterName, storageUri } = declareChildren(this, resolved, opts);
     this.nodes = nodes;
-    this.componentName = name;
-    this.sizing = spec.plan;
-    this.clusterName = waitingFor(nodes.reconciler, clusterName);
+    this.resolved = resolved;
+    this.clusterName = clusterName;
     this.resourceId = waitingFor(nodes.reconciler, nodes.cluster.id);
     this.endpoints = pulumi
       .all([this.clusterName, answered(nodes.cluster, (properties) => properties.connectivityEndpoints)])
       .apply(([name, listed]) => endpointsOf(name, listed));
     this.storageUri = storageUri;
-    this.plan = pulumi.output(redactPlan(spec.plan));
-    this.sparkDefaults = pulumi.output(spec.settings.sparkDefaults);
-    this.pythonInterpreter = pulumi.output(spec.libraries?.interpreter);
+    this.plan = pulumi.output(redactPlan(resolved.plan));
+    this.sparkDefaults = asSparkReads(resolved.ambari);
+    this.pythonInterpreter = pulumi.output(resolved.libraries?.interpreter);
 
     const { resourceId, endpoints } = this;
     this.registerOutputs({ clusterName: this.clusterName, resourceId, endpoints, storageUri });
@@ -80,14 +82,11 @@ export class SparkCluster extends pulumi.ComponentResource {
    * @throws InvalidClusterError with every mistake in `overrides`, such as a container that does not fit a worker.
    */
   job(overrides?: JobOverrides): SparkJob {
-    try {
-      const job = planJob(this.sizing, overrides);
-      for (const warning of job.warnings) void pulumi.log.warn(describeWarning(warning), this);
-      return job;
-    } catch (error) {
-      if (!(error instanceof ArgumentError)) throw error;
-      const problems = error.problems.map((problem) => ({ ...problem, path: `job(${problem.path})` }));
-      throw new InvalidClusterError(this.componentName, problems);
-    }
+    return jobOn(this.resolved, this, overrides);
   }
+}
+
+export function resolveSparkCluster(name: string, args: SparkClusterArgs): ResolvedCluster {
+  const checks = new Checks("SparkCluster", name);
+  return resolveCluster(SUBJECTS, withoutGen1(args, checks), checks);
 }

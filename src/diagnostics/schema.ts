@@ -1,5 +1,6 @@
 import type * as z from "zod/v4/core";
 import { mayBeSecret } from "../common/credentials";
+import { isOutput } from "../common/pulumi-internals";
 import { type Findings, formatPath } from "./findings";
 import { didYouMean } from "./suggest";
 
@@ -8,7 +9,7 @@ type Schema<T> = z.$ZodType<T> & { safeParse(value: unknown, options: object): z
 
 /** Whether a value is a promise or a Pulumi `Output`, told without loading Pulumi. */
 export function isDeferred(value: unknown): boolean {
-  return value instanceof Promise || (typeof value === "object" && value !== null && "__pulumiOutput" in value);
+  return value instanceof Promise || isOutput(value);
 }
 
 export function refuseDeferred(path: string, findings: Findings): void {

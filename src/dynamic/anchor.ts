@@ -1,12 +1,13 @@
 import { randomUUID } from "node:crypto";
 import type { dynamic } from "@pulumi/pulumi";
+import { ENGINE_DECIDES } from "../common/pulumi-internals";
 import { describeWarning } from "../diagnostics/findings";
-import { ENGINE_DECIDES, surelyChangedKeys } from "./changes";
-import { assertReadable } from "./format";
+import { surelyChangedKeys } from "./changes";
 import type { AnchorInputs } from "./inputs";
+import { assertReadable } from "./migrate";
 
 /**
- * Holds what must outlast every edit: the generated name of the cluster, a random id for other names, and the data.
+ * Holds what must outlast every edit: the names that were given on the first day, a random id for others, and the data.
  *
  * To the engine, destroying an account and replacing it are the same delete. So an account that may be destroyed is
  * kept from being replaced here, before it is registered.
@@ -16,7 +17,7 @@ export function anchor(): dynamic.ResourceProvider<AnchorInputs, AnchorInputs> {
     check: (olds: Partial<AnchorInputs>, news) => {
       assertReadable(olds);
       return Promise.resolve({
-        inputs: { ...news, generatedName: olds.generatedName ?? news.generatedName },
+        inputs: { ...news, ...keptNames(olds, news) },
         failures: wouldDeleteData(olds, news) ? [DATA_AT_RISK] : [],
       });
     },
@@ -24,6 +25,15 @@ export function anchor(): dynamic.ResourceProvider<AnchorInputs, AnchorInputs> {
     read: (id, props) => Promise.resolve({ id, props }),
     create: (inputs) => Promise.resolve({ id: randomUUID(), outs: inputs }),
     update: (_id, _olds, news) => Promise.resolve({ outs: news }),
+  };
+}
+
+function keptNames(olds: Partial<AnchorInputs>, news: AnchorInputs): Partial<AnchorInputs> {
+  const { component = news.component } = olds;
+  return {
+    generatedName: olds.generatedName ?? news.generatedName,
+    firstName: olds.firstName ?? component,
+    formerName: component === news.component ? (olds.formerName ?? component) : component,
   };
 }
 

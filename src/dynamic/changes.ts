@@ -1,11 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import { UNKNOWN } from "../common/pulumi-internals";
 import { keysOf } from "../common/records";
-import { UNKNOWN } from "./inputs";
 
 type Values = Readonly<Record<string, unknown>>;
-
-/** A diff with no verdict, on which the engine compares the old inputs with the new. */
-export const ENGINE_DECIDES = {};
 
 /** The keys whose values differ, or may differ because the new one is not known yet. */
 export function changedKeys(olds: Values, news: Values): string[] {

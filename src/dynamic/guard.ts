@@ -1,36 +1,46 @@
 import type { dynamic } from "@pulumi/pulumi";
+import { ENGINE_DECIDES, UNKNOWN } from "../common/pulumi-internals";
 import { describeWarning, type Warning } from "../diagnostics/findings";
-import { checkSignIn } from "../live";
-import { changedKeys, ENGINE_DECIDES, surelyChangedKeys } from "./changes";
-import { assertReadable } from "./format";
-import { type GuardInputs, UNKNOWN } from "./inputs";
+import { checkSignIn, preflight } from "../live";
+import { changedKeys, surelyChangedKeys } from "./changes";
+import { type GuardInputs, REPLACED_FOR } from "./inputs";
 import { Log } from "./log";
+import { assertReadable, migrateCreateOnly } from "./migrate";
 import { withSession } from "./session";
 
 const AMBARI_DATABASE = ["metastores.ambari.server", "metastores.ambari.database"];
 
+/** The replacements that Azure was just asked about. The engine checks each once more, without the old inputs. */
+const asked = new Set<string>();
+
 /**
- * Stands just ahead of the cluster. Its diff shows the values that replace a cluster, it says what that costs, and it
- * stops a create that is bound to fail while the old cluster still runs.
+ * Decides whether the cluster is replaced. It stores the create-only values and is replaced when today's differ, and
+ * the cluster is replaced with it. So its diff shows why, and it can stop the update while the old cluster still runs.
  */
 export function guard(config: dynamic.Config): dynamic.ResourceProvider<GuardInputs, object> {
-  const signIn = async ({ component }: GuardInputs): Promise<{ outs: object }> => {
-    await withSession(config, component, checkSignIn);
+  const signIn = async (inputs: GuardInputs): Promise<{ outs: object }> => {
+    await withSession(config, inputs, checkSignIn);
     return { outs: {} };
   };
   return {
     async check(olds, news) {
       assertReadable(olds);
-      if (!("fixed" in (olds as Partial<GuardInputs>))) return { inputs: news };
-      const replacing = changedKeys(olds.fixed, news.fixed);
-      if (replacing.length > 0 && reusesAmbariDatabase(news, replacing)) {
-        return { inputs: news, failures: [usedAmbariDatabase(replacing)] };
+      const { accept, create, ...inputs } = news;
+      const key = JSON.stringify(create);
+      if (!("fixed" in (olds as Partial<GuardInputs>))) {
+        return { inputs, failures: asked.delete(key) ? [] : asFailures(await askAzure(config, news)) };
       }
-      const log = new Log(news.component);
+      const replacing = changedKeys(migrateCreateOnly(olds.fixed, olds.format, news.fixed), news.fixed);
+      const found =
+        replacing.length > 0 ? [...obstacles(olds, news, replacing), ...(await askAzure(config, news, olds))] : [];
+      if (found.length > 0) return { inputs, failures: asFailures(found) };
+      if (replacing.length > 0) asked.add(key);
+
+      const log = new Log(news);
       const warnings = replacing.length > 0 ? [replacement(news, replacing)] : rotations(olds, news);
       for (const warning of warnings) log.warn(warning);
       await log.flush();
-      return { inputs: news };
+      return { inputs: replacing.length > 0 ? { ...inputs, [REPLACED_FOR]: replacing } : inputs };
     },
     diff: () => Promise.resolve(ENGINE_DECIDES),
     read: (id, props) => Promise.resolve({ id, props }),
@@ -39,16 +49,37 @@ export function guard(config: dynamic.Config): dynamic.ResourceProvider<GuardInp
   };
 }
 
-function reusesAmbariDatabase({ fixed }: GuardInputs, replacing: readonly string[]): boolean {
-  const isCertain = replacing.some((path) => fixed[path] !== UNKNOWN);
-  return isCertain && AMBARI_DATABASE.every((path) => path in fixed && !replacing.includes(path));
+function asFailures(found: readonly Warning[]): dynamic.CheckFailure[] {
+  return found.map((each) => ({ property: "", reason: describeWarning(each) }));
 }
 
-function usedAmbariDatabase(replacing: readonly string[]): dynamic.CheckFailure {
-  const message =
-    `metastores.ambari.database: the edit of ${replacing.join(", ")} replaces the cluster, and a new cluster needs ` +
-    "an empty Ambari database. Name a new database in the same update.";
-  return { property: "", reason: describeWarning({ code: "ambari-database-used", message }) };
+/** What Azure has against the create. A preview that does not know the region or the name yet leaves it to the update. */
+async function askAzure(config: dynamic.Config, news: GuardInputs, olds?: GuardInputs): Promise<Warning[]> {
+  const { create } = news;
+  if (create === undefined || [create.subscriptionId, create.location, create.clusterName].includes(UNKNOWN)) return [];
+  const stored = (name: string): string => String(olds?.fixed[`transform.cluster: ${name}`] ?? olds?.fixed[name]);
+  const replaced = olds && { resourceGroupName: stored("resourceGroupName"), clusterName: stored("clusterName") };
+  return (await withSession(config, news, (session) => preflight(create, replaced, session))).result;
+}
+
+/** Why a replacement that is certain could not succeed. */
+function obstacles(olds: GuardInputs, news: GuardInputs, replacing: readonly string[]): Warning[] {
+  if (replacing.every((path) => news.fixed[path] === UNKNOWN)) return [];
+  const edit = `the edit of ${replacing.join(", ")} replaces the cluster`;
+  const found: Warning[] = [];
+  if (AMBARI_DATABASE.every((path) => path in news.fixed && !replacing.includes(path))) {
+    const message =
+      `metastores.ambari.database: ${edit}, and a new cluster needs an empty Ambari database. ` +
+      "Name a new database in the same update.";
+    found.push({ code: "ambari-database-used", message });
+  }
+  if ((olds.retained || news.retained) && !replacing.includes("clusterName")) {
+    const message =
+      `retainOnDelete: ${edit}, and the old one would be kept under the name that the new one needs. First deploy ` +
+      "without retainOnDelete and with nothing else changed, then make this edit. Storage is kept without that option.";
+    found.push({ code: "cluster-retained", message });
+  }
+  return found;
 }
 
 function replacement({ fixed }: GuardInputs, replacing: readonly string[]): Warning {
@@ -65,6 +96,7 @@ function replacement({ fixed }: GuardInputs, replacing: readonly string[]): Warn
 function rotations(olds: GuardInputs, news: GuardInputs): Warning[] {
   const warnings = surelyChangedKeys(olds.storageKeys, news.storageKeys).map((account): Warning => ({
     code: "storage-key-rotated",
+    path: "storage",
     message:
       `The key of the storage account "${account}" has changed, and the running cluster still has the old one. ` +
       'Follow Microsoft\'s "Update Azure storage account access keys in HDInsight cluster", or run `pulumi up ' +
@@ -73,6 +105,7 @@ function rotations(olds: GuardInputs, news: GuardInputs): Warning[] {
   if (olds.ambariPassword !== news.ambariPassword && news.ambariPassword !== UNKNOWN) {
     warnings.push({
       code: "ambari-password-rotated",
+      path: "metastores.ambari.password",
       message:
         "metastores.ambari.password has changed, and no API gives it to a running cluster. On both head nodes, " +
         "put it in the file that server.jdbc.user.passwd names in /etc/ambari-server/conf/ambari.properties, " +

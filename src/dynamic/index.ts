@@ -3,5 +3,7 @@
  * package's name, so these exports and their signatures are as fixed as the state itself.
  */
 export { anchor } from "./anchor";
+export { grants } from "./grants";
 export { guard } from "./guard";
+export { monitorAgent } from "./monitor-agent";
 export { reconciler } from "./reconciler";

@@ -4,7 +4,7 @@ import type { Lines, ReconcilerInputs } from "./inputs";
 
 /** The desired state that a reconciler's inputs stand for. */
 export function toDesired(inputs: ReconcilerInputs): DesiredCluster {
-  const { format, component, libraries, summary, additions, ...rest } = inputs;
+  const { format, component, libraries, summary, madeFrom, accept, additions, ...rest } = inputs;
   return { ...rest, additions: mapLeaves(additions, join) };
 }
 
@@ -14,8 +14,16 @@ export function fromObserved(observed: DesiredCluster, inputs: ReconcilerInputs)
     const wanted = inputs.additions[type]?.[key];
     return wanted !== undefined && join(wanted) === text ? wanted : text;
   });
-  const { format, component, libraries, summary } = inputs;
-  return { format, component, libraries, summary, ...observed, additions };
+  const { format, component, libraries, summary, madeFrom, accept } = inputs;
+  const unobserved = {
+    format,
+    component,
+    libraries,
+    summary,
+    ...(madeFrom && { madeFrom }),
+    ...(accept && { accept }),
+  };
+  return { ...unobserved, ...observed, additions };
 }
 
 function join(text: string | Lines): string {

@@ -1,32 +1,35 @@
+import { connectToEngine } from "../common/pulumi-internals";
+import { type AcceptedWarning, isAccepted } from "../diagnostics/accept";
 import { describeWarning, type Warning } from "../diagnostics/findings";
 
 type Pulumi = typeof import("@pulumi/pulumi");
 
 let connection: Promise<Pulumi> | undefined;
 
-/**
- * The host of dynamic providers does not connect the SDK to the engine, so a warning would arrive as plain output.
- * Like every plugin it gets the engine's address as an argument.
- */
 async function connect(): Promise<Pulumi> {
   const pulumi = await import("@pulumi/pulumi");
-  const engine = process.argv.findLast((argument) => /^[\w.]+:\d+$/.test(argument));
-  if (engine !== undefined) pulumi.runtime.resetOptions("", "", 1, engine, "", false, "");
+  connectToEngine(pulumi.runtime, process.argv);
   return pulumi;
+}
+
+/** Whose messages these are. */
+export interface LogSource {
+  readonly component: string;
+  readonly accept?: readonly AcceptedWarning[];
 }
 
 /** Messages about one cluster, in order. A handler awaits `flush`, because the engine may stop the host at any time after. */
 export class Log {
   private sent: Promise<void> = Promise.resolve();
 
-  constructor(private readonly component: string) {}
+  constructor(private readonly source: LogSource) {}
 
   progress(line: string): void {
     this.send("info", line);
   }
 
   warn(warning: Warning): void {
-    this.send("warn", describeWarning(warning));
+    if (!isAccepted(warning, this.source.accept)) this.send("warn", describeWarning(warning));
   }
 
   flush(): Promise<void> {
@@ -36,7 +39,7 @@ export class Log {
   private send(level: "info" | "warn", text: string): void {
     this.sent = this.sent.then(async () => {
       const pulumi = await (connection ??= connect());
-      await pulumi.log[level](`${this.component}: ${text}`);
+      await pulumi.log[level](`${this.source.component}: ${text}`);
     });
   }
 }

@@ -1,12 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
-import type { Warning } from "../diagnostics";
-import { observe, reconcile, servicesToRestart } from "../live";
-import { ENGINE_DECIDES } from "./changes";
-import { assertReadable } from "./format";
+import { ENGINE_DECIDES, partialFailure, withoutStub } from "../common/pulumi-internals";
+import { describeWarning } from "../diagnostics/findings";
+import { observe, reconcile } from "../live";
+import { replaceAdvice } from "../live/recovery";
+import { surelyChangedKeys } from "./changes";
 import type { ReconcilerInputs } from "./inputs";
 import { fromObserved, toDesired } from "./lines";
 import { Log } from "./log";
+import { assertReadable, migrateCreateOnly } from "./migrate";
+import { restartWarning } from "./restart-warning";
 import { withSession } from "./session";
 
 export interface ReconcilerState {
@@ -16,49 +19,52 @@ export interface ReconcilerState {
   readonly unfinished?: true;
   /** The gateway did not answer at `applied.gateway.url`. */
   readonly gatewayUnreachable?: true;
+  /** The services that still have old settings somewhere. Absent in format 1. */
+  readonly pendingRestarts?: readonly string[];
 }
-
-/** Inputs come with the stub. The host puts it into the state of a run that succeeds, but not of one that fails. */
-type Hosted = ReconcilerInputs & { readonly __provider?: string };
 
 const ID = "reconciler";
 
 /** Makes every change in place. It has no delete, so `pulumi destroy` needs neither the gateway nor this package. */
 export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
-  async function run({ __provider, ...inputs }: Hosted, state?: ReconcilerState): Promise<ReconcilerState> {
+  async function run(hosted: ReconcilerInputs, state?: ReconcilerState): Promise<ReconcilerState> {
+    const inputs = withoutStub(hosted);
     const previous = state?.applied.instance === inputs.instance ? state : undefined;
     try {
-      const { warned } = await withSession(config, inputs.component, (session) =>
+      const { result, warned } = await withSession(config, inputs, (session) =>
         reconcile(toDesired(inputs), previous && toDesired(previous.applied), {
           ...session,
           unfinished: previous?.unfinished ?? false,
+          pendingRestarts: previous?.pendingRestarts,
         }),
       );
-      return stateOf(inputs, warned.has("gateway-unreachable"));
+      return stateOf(inputs, warned.has("gateway-unreachable"), result.pendingRestarts);
     } catch (error) {
-      // With an id the engine stores this state and runs the update again.
-      const { message } = error as Error;
       const failed: ReconcilerState = { applied: previous?.applied ?? inputs, unfinished: true };
-      throw Object.assign(new Error(message), { id: ID, reasons: [message], properties: { ...failed, __provider } });
+      throw partialFailure((error as Error).message, ID, failed, hosted);
     }
   }
 
   return {
     check: (olds: Partial<ReconcilerInputs>, news: ReconcilerInputs) => {
       assertReadable(olds);
-      return Promise.resolve({ inputs: news });
+      return Promise.resolve({ inputs: news, failures: outdatedCluster(olds, news) });
     },
 
     async diff(_id, state: ReconcilerState, news: ReconcilerInputs) {
-      const warning = state.applied.instance === news.instance ? restartWarning(state.applied, news) : undefined;
+      const warning =
+        state.applied.instance === news.instance
+          ? restartWarning(state.applied, news, state.pendingRestarts)
+          : undefined;
       if (warning !== undefined) {
-        const log = new Log(news.component);
+        const log = new Log(news);
         log.warn(warning);
         await log.flush();
       }
       // A refresh makes the engine forget the failure, and the edit may have been taken back since.
       if (state.unfinished) return { changes: true };
       const isSame = isDeepStrictEqual(comparable(state.applied, state), comparable(news, state));
+      if (isSame && state.pendingRestarts && news.restart === "automatic") return { changes: true };
       // The engine's own diff shows only what changes, and that a secret does. A dynamic provider's has no detail.
       return isSame ? { changes: false } : ENGINE_DECIDES;
     },
@@ -71,37 +77,44 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
       assertReadable(state.applied);
       // The next update reads everything anyway. And the engine may mark secrets by the failed run's inputs.
       if (state.unfinished) return { id, props: state };
-      const { result: observed, warned } = await withSession(config, state.applied.component, (session) =>
+      const { result: observed, warned } = await withSession(config, state.applied, (session) =>
         observe(toDesired(state.applied), session),
       );
       if (observed === undefined) return { id: "" };
       const inputs = fromObserved(observed, state.applied);
-      return { id, props: stateOf(inputs, warned.has("gateway-unreachable")), inputs };
+      return { id, props: stateOf(inputs, warned.has("gateway-unreachable"), state.pendingRestarts), inputs };
     },
   };
 }
 
-function stateOf(applied: ReconcilerInputs, gatewayUnreachable: boolean): ReconcilerState {
-  return gatewayUnreachable ? { applied, gatewayUnreachable } : { applied };
+/**
+ * The cluster is still the one that was made from other values. The engine allows that under `--target`, and when a run
+ * is interrupted after the Guard was replaced and before the cluster is.
+ */
+function outdatedCluster(olds: Partial<ReconcilerInputs>, news: ReconcilerInputs): dynamic.CheckFailure[] {
+  if (olds.instance !== news.instance || !olds.madeFrom || !news.madeFrom) return [];
+  const edited = surelyChangedKeys(migrateCreateOnly(olds.madeFrom, olds.format, news.madeFrom), news.madeFrom);
+  if (edited.length === 0) return [];
+  const message =
+    `The edit of ${edited.join(", ")} needs a new cluster, and this update leaves the old one running. Nothing is ` +
+    `written to it. ${replaceAdvice(news.clusterUrn)}`;
+  return [{ property: "", reason: describeWarning({ code: "cluster-outdated", message }) }];
+}
+
+function stateOf(
+  applied: ReconcilerInputs,
+  gatewayUnreachable: boolean,
+  pendingRestarts: readonly string[] = [],
+): ReconcilerState {
+  return {
+    applied,
+    ...(gatewayUnreachable && { gatewayUnreachable }),
+    ...(pendingRestarts.length > 0 && { pendingRestarts }),
+  };
 }
 
 /** Where the gateway is reached is no edit, unless the address that refreshes use has stopped working. */
 function comparable(inputs: ReconcilerInputs, { gatewayUnreachable }: ReconcilerState): object {
   const gateway = { ...inputs.gateway, url: gatewayUnreachable && inputs.gateway.url };
-  return { ...inputs, gateway, __provider: undefined };
-}
-
-function restartWarning(olds: ReconcilerInputs, news: ReconcilerInputs): Warning | undefined {
-  const services = servicesToRestart(toDesired(olds), toDesired(news)).join(", ");
-  if (news.restart === "deferred") {
-    if (services === "") return undefined;
-    const message = `These services keep their old settings until they are restarted: ${services}.`;
-    return { code: "restart-deferred", message };
-  }
-  if (services !== "") {
-    const message = `This update restarts ${services}. Open notebooks end; restart: "deferred" puts that off.`;
-    return { code: "services-restart", message };
-  }
-  if (olds.restart === "automatic") return undefined;
-  return { code: "services-restart", message: "This update makes any restart that was deferred. Open notebooks end." };
+  return { ...withoutStub(inputs), gateway, accept: undefined };
 }

@@ -1,5 +1,6 @@
 import type { Configuration } from "../ambari-config/changes";
 import type { Autoscale } from "../catalog/autoscale";
+import type { SparkVersion } from "../catalog/versions";
 
 /**
  * Everything about a cluster that can change while it runs, as plain data.
@@ -36,6 +37,24 @@ export interface DesiredCluster extends Configuration {
   };
   /** The Key Vault key of the nodes' disks, in the vault that the cluster was created with. */
   readonly diskKey?: { readonly name: string; readonly version: string };
+}
+
+/** Where a cluster is, or will be. */
+export interface ClusterAddress {
+  readonly subscriptionId: string;
+  readonly resourceGroupName: string;
+  readonly clusterName: string;
+  readonly location: string;
+}
+
+/** What Azure can be asked about ahead of a create. */
+export interface PlannedCreate extends ClusterAddress {
+  readonly sparkVersion: SparkVersion;
+  readonly vmSizes: Readonly<Record<"head" | "workers" | "zookeeper", string>>;
+  /** The quota that it takes at the start. */
+  readonly cores: number;
+  /** The quota that autoscale can take it to. */
+  readonly mostCores: number;
 }
 
 export type { ByType } from "../ambari-config/changes";

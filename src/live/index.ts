@@ -1,12 +1,10 @@
 // The modules that load Azure's clients are imported when a call is made, so that a preview never pays for them.
-import type { DesiredCluster } from "./desired";
+import type { Warning } from "../diagnostics";
+import type { ClusterAddress, DesiredCluster, PlannedCreate } from "./desired";
 import type { LiveOptions, Outcome } from "./options";
 
-export { isAdditive } from "../ambari-config/additive";
-export { levelLine } from "../ambari-config/log-levels";
 export { PROVIDER_SETTING_NAMES } from "./azure/provider-settings";
 export type { ProviderSettings } from "./azure/provider-settings";
-export { ADDED_AT_CREATE, servicesToRestart } from "../ambari-config/changes";
 export type { ByType, DesiredCluster, DesiredScript, NodeRole } from "./desired";
 export { LiveError } from "./errors";
 export type { LiveOptions, Outcome, Timing } from "./options";
@@ -14,6 +12,20 @@ export type { LiveOptions, Outcome, Timing } from "./options";
 /** Gets a token for ARM, so that a bad login fails before a cluster is created and not after. */
 export async function checkSignIn(options: LiveOptions): Promise<void> {
   return (await import("./azure/sign-in.js")).checkSignIn(options);
+}
+
+/** Why a create cannot succeed, as far as Azure tells. `replaced` is the cluster that is deleted first. */
+export async function preflight(
+  create: PlannedCreate,
+  replaced: Pick<ClusterAddress, "resourceGroupName" | "clusterName"> | undefined,
+  options: LiveOptions,
+): Promise<Warning[]> {
+  return (await import("./azure/preflight.js")).preflight(create, replaced, options);
+}
+
+/** Waits while Azure still holds the name of a cluster that was deleted. */
+export async function awaitName(address: ClusterAddress, options: LiveOptions): Promise<void> {
+  return (await import("./azure/preflight.js")).awaitName(address, options);
 }
 
 /**

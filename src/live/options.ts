@@ -36,6 +36,8 @@ export interface Timing {
   readonly retry: number;
   /** One ARM operation, ours or somebody else's. Azure itself gives a script 60 minutes. */
   readonly operation: number;
+  /** The release of a deleted cluster's name. */
+  readonly nameRelease: number;
   /** One restart of services. */
   readonly restart: number;
   /** The lag of a read behind a write, as of Ambari's marks on stale services. */
@@ -53,6 +55,7 @@ export const DEFAULT_TIMING: Timing = {
   contact: 15 * SECONDS,
   retry: 5 * MINUTES,
   operation: 90 * MINUTES,
+  nameRelease: 60 * MINUTES,
   restart: 30 * MINUTES,
   lag: 30 * SECONDS,
 };

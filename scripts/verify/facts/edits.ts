@@ -1,6 +1,6 @@
 import { servicesReading } from "../../../src/ambari-config/services";
-import { STAGING_SCRIPT } from "../../../src/component/scripts";
-import { SPARK_DEFAULTS } from "../../../src/component/settings/spark-defaults";
+import { STAGING_SCRIPT } from "../../../src/component/subjects/scripts";
+import { SPARK_DEFAULTS } from "../../../src/ambari-config/types";
 import { ADDED_JAR, OWN_SCRIPT } from "../cluster";
 import { HIDDEN_TAG } from "../experiments";
 import { all, differs, type Fact, Gap, NotChecked, type Seen } from "./fact";

@@ -1,6 +1,6 @@
 import { looksLikeCredential } from "../../common/credentials";
 import { isPlainObject, keysOf, getOwn } from "../../common/records";
-import { UNKNOWN } from "../../dynamic/inputs";
+import { UNKNOWN } from "../../common/pulumi-internals";
 import { SECRET } from "./secrets";
 
 /** One value before and after, as text that is safe to show. It is absent where it is not set. */

@@ -45,11 +45,10 @@ export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: 
     const own = (warned.get(urn) ?? []).map((warning) =>
       warning.urn === undefined ? { ...warning, text: warning.text.slice(`${name}: `.length) } : warning,
     );
-    const isInDoubt = otherWarnings.some(({ text }) => text.startsWith(`${name}: `));
     const place = [...ancestors, ...(type === TYPES.component ? [] : [type])].join(" > ");
     return {
       name: named.get(name)?.length === 1 || place === "" ? name : `${name} (${place})`,
-      verdict: decide(steps, isInDoubt ? undefined : own),
+      verdict: decide(steps),
       steps,
       warnings: own,
     };
@@ -68,7 +67,7 @@ function ownerOf(step: Step): string | undefined {
   if (step.type === TYPES.component) return step.urn;
   const { parent } = step.newState ?? step.oldState ?? {};
   if (parent !== undefined && isComponent(parent)) return parent;
-  return step.type === TYPES.cluster && isDestructive(decide([step], [])) ? step.urn : undefined;
+  return step.type === TYPES.cluster && isDestructive(decide([step])) ? step.urn : undefined;
 }
 
 function isComponent(urn: string): boolean {

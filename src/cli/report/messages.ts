@@ -1,9 +1,9 @@
 import { byText } from "../../common/lists";
-import { type Code, CODES } from "../../diagnostics/codes";
+import { ALL_CODES, type Code } from "../../diagnostics/codes";
 import type { EngineMessage } from "./preview";
 import { maskWords } from "./secrets";
 
-const OUR_CODES = new Set(Object.values(CODES).flatMap((table) => Object.keys(table)));
+const OUR_CODES = new Set(ALL_CODES);
 
 /** A warning or an error of this library. */
 export interface Message {
@@ -39,9 +39,9 @@ export function sortMessages(diagnostics: readonly EngineMessage[]): Messages {
   };
 }
 
-/** The problems of a cluster's arguments come as one error: a line that names the cluster, and then a line for each. */
+/** The engine passes only text on. A cluster's problems come as one list, below a line with its name in quotes. */
 function problemsIn({ message }: EngineMessage): Message[] {
-  const subject = /SparkCluster "(.*)" has \d+ problems?:$/m.exec(message)?.[1];
+  const subject = /^[^"\n]*"(.*)"[^"\n]*:\r?\n\s+- /m.exec(message)?.[1];
   return linesOf(message).flatMap((line) =>
     ownMessage(subject === undefined ? line : line.replace(/^\s*-/, () => `${subject}:`)),
   );

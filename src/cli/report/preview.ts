@@ -1,13 +1,14 @@
 import { z } from "zod";
 import { byText } from "../../common/lists";
+import { dynamicType } from "../../common/pulumi-internals";
 import { type Findings, formatPath } from "../../diagnostics";
 import { STATE_FORMAT } from "../../dynamic/inputs";
 
 export const TYPES = {
   component: "hdinsight-spark:index:SparkCluster",
   cluster: "azure-native:hdinsight:Cluster",
-  guard: "pulumi-nodejs:dynamic/hdinsight-spark:Guard",
-  reconciler: "pulumi-nodejs:dynamic/hdinsight-spark:Reconciler",
+  guard: dynamicType("guard"),
+  reconciler: dynamicType("reconciler"),
   blob: "azure-native:storage:Blob",
 } as const;
 
@@ -18,6 +19,9 @@ const state = z.object({
   id: z.string().optional(),
   parent: z.string().regex(URN).optional(),
   inputs: z.record(z.string(), z.unknown()).default({}),
+  outputs: z
+    .object({ pendingRestarts: z.array(z.string()).optional().catch(undefined), unfinished: z.unknown().optional() })
+    .optional(),
   initErrors: z.array(z.string()).optional(),
   retainOnDelete: z.boolean().optional(),
 });

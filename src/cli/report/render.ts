@@ -1,6 +1,7 @@
 import { groupBy } from "../../common/lists";
 import { counted, listed } from "../../common/words";
-import { UNKNOWN } from "../../dynamic/inputs";
+import { describeRestarts, OPEN_NOTEBOOKS } from "../../ambari-config/impact";
+import { UNKNOWN } from "../../common/pulumi-internals";
 import type { ClusterReview, StackReview } from "./clusters";
 import { code, name, prose, table } from "./markdown";
 import type { Message } from "./messages";
@@ -84,12 +85,13 @@ function describe(verdict: Verdict): string {
   }
 }
 
-function describeRestart({ services, when }: Restart): string {
-  const names = services.map(prose);
-  if (when === "unsure") return "It may restart services: see the warnings.";
-  if (when === "backlog") return `Restarts ${listed([...names, "any service whose restart was deferred"])}.`;
-  if (names.length === 0) return "Nothing restarts.";
-  return when === "now" ? `Restarts ${listed(names)}.` : `The restart of ${listed(names)} is deferred.`;
+function describeRestart({ services, when, changesSettings }: Restart): string {
+  const notebooks = changesSettings ? ` ${OPEN_NOTEBOOKS}` : "";
+  const restarts = services.length > 0 ? `Restarts ${describeRestarts(services, prose)}.` : "";
+  if (when === "unsure")
+    return `${restarts} It may also make restarts that an earlier update left undone.${notebooks}`.trim();
+  if (services.length === 0) return `Nothing restarts.${notebooks}`;
+  return when === "now" ? restarts + notebooks : `The restart of ${listed(services.map(prose))} is deferred.`;
 }
 
 function namesByVerdict(clusters: readonly ClusterReview[], most: number): string {

@@ -1,5 +1,6 @@
 import { listed } from "../../common/words";
-import { type ReconcilerInputs, type Summary, UNKNOWN } from "../../dynamic/inputs";
+import { UNKNOWN } from "../../common/pulumi-internals";
+import type { ReconcilerInputs, Summary } from "../../dynamic/inputs";
 import { asText, at, type Change, compare, branchesOf } from "./changes";
 import type { ClusterReview } from "./clusters";
 import { code, name, VALUE_LENGTH } from "./markdown";

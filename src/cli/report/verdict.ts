@@ -1,7 +1,7 @@
-import { servicesReading } from "../../ambari-config/services";
+import { combine, impactOf, restartsOf } from "../../ambari-config/impact";
+import { SPARK_DEFAULTS } from "../../ambari-config/types";
 import { formatPath } from "../../diagnostics";
 import { type Change, compare } from "./changes";
-import type { Message } from "./messages";
 import { type Step, TYPES } from "./preview";
 
 export type Verdict =
@@ -12,8 +12,9 @@ export type Verdict =
 
 export interface Restart {
   readonly services: readonly string[];
-  /** `"backlog"` makes the restarts that earlier updates put off. `"unsure"` is no sign of a restart, but no proof. */
-  readonly when: "now" | "deferred" | "backlog" | "unsure";
+  /** `"unsure"` also makes what an earlier update has left undone, which the preview does not show. */
+  readonly when: "now" | "deferred" | "unsure";
+  readonly changesSettings: boolean;
 }
 
 export function isDestructive({ kind }: Verdict): boolean {
@@ -25,11 +26,8 @@ export function stepOf(steps: readonly Step[], type: string): Step | undefined {
   return steps.findLast((step) => step.type === type);
 }
 
-/**
- * What happens to the cluster that these steps belong to. The step of Azure's cluster decides, whatever the arguments
- * say. `warnings` is undefined if the provider's cannot be told from those about another cluster.
- */
-export function decide(steps: readonly Step[], warnings: readonly Message[] | undefined): Verdict {
+/** What happens to the cluster of these steps. The step of Azure's cluster decides, whatever the arguments say. */
+export function decide(steps: readonly Step[]): Verdict {
   const replacing = steps.find(({ type, op }) => type === TYPES.cluster && op.includes("replace"));
   const cluster = stepOf(steps, TYPES.cluster);
   if (cluster?.op === "delete" || cluster?.op === "remove-pending-replace") {
@@ -37,33 +35,38 @@ export function decide(steps: readonly Step[], warnings: readonly Message[] | un
   }
   if (replacing !== undefined) {
     const afterFailedCreate = Boolean(replacing.oldState?.initErrors?.length);
-    return { kind: "replaced", fields: replacingFields(stepOf(steps, TYPES.guard)), afterFailedCreate };
+    return { kind: "replaced", fields: replacingFields(steps), afterFailedCreate };
   }
   if (cluster?.op === "create") return { kind: "created" };
   if (steps.every(({ op }) => op === "same")) return { kind: "unchanged" };
-  return { kind: "edited", restart: restartOf(stepOf(steps, TYPES.reconciler), warnings) };
+  return { kind: "edited", restart: restartOf(stepOf(steps, TYPES.reconciler)) };
 }
 
-function replacingFields(guard: Step | undefined): Change[] {
-  if (guard?.oldState === undefined || guard.newState === undefined) return [];
-  const { changes, hidden } = compare(guard.oldState.inputs.fixed, guard.newState.inputs.fixed);
-  // The engine compares secrets before it hides them.
-  const differing = new Set(Object.keys(guard.detailedDiff ?? {}));
-  return [...changes, ...hidden.filter(({ path }) => differing.has(formatPath(["fixed", ...path])))];
+function replacingFields(steps: readonly Step[]): Change[] {
+  const guard = steps.findLast(({ type, oldState, newState }) => type === TYPES.guard && oldState && newState);
+  return guard ? changesIn(guard, "fixed") : [];
 }
 
-/** The provider's warning is needed beside the inputs: it has seen the secrets, and what a failed update left undone. */
-function restartOf(reconciler: Step | undefined, warnings: readonly Message[] | undefined): Restart {
-  if (reconciler?.newState === undefined || reconciler.op === "same") return { services: [], when: "now" };
-  const [olds, news] = [reconciler.oldState?.inputs, reconciler.newState.inputs];
-  const types = ["settings", "additions"].flatMap((key) =>
-    compare(olds?.[key], news[key]).changes.flatMap(({ path }) => path.slice(0, 1)),
+/** The changes below one input. The engine's own diff tells which secrets differ, since it compares before it hides them. */
+function changesIn({ oldState, newState, detailedDiff }: Step, input: string): Change[] {
+  const { changes, hidden } = compare(oldState?.inputs[input], newState?.inputs[input]);
+  const differing = new Set(Object.keys(detailedDiff ?? {}));
+  return [...changes, ...hidden.filter(({ path }) => differing.has(formatPath([input, ...path])))];
+}
+
+function restartOf(reconciler: Step | undefined): Restart {
+  if (reconciler?.newState === undefined || reconciler.op === "same")
+    return { services: [], when: "now", changesSettings: false };
+  const { oldState, newState } = reconciler;
+  const changes = ["settings", "additions"].flatMap((input) => changesIn(reconciler, input));
+  const impact = combine(
+    changes.map(({ path: [type = SPARK_DEFAULTS, key] }) => impactOf(type, key === undefined ? undefined : [key])),
   );
-  const announced = (warnings ?? [])
-    .filter(({ code }) => code === "services-restart" || code === "restart-deferred")
-    .flatMap(({ text }) => /(?:update restarts|are restarted:) ([^.]+)\./.exec(text)?.[1]?.split(", ") ?? []);
-  const services = [...new Set([...announced, ...types.flatMap(servicesReading)])];
-  if (news.restart === "deferred") return { services, when: "deferred" };
-  if (olds?.restart === "deferred") return { services, when: "backlog" };
-  return { services, when: services.length === 0 && warnings === undefined ? "unsure" : "now" };
+  const changesSettings = changes.length > 0;
+  if (newState.inputs.restart === "deferred")
+    return { services: restartsOf(impact), when: "deferred", changesSettings };
+  // Format 1 did not store what was deferred.
+  const hasBacklog = oldState?.inputs.restart === "deferred" && oldState.inputs.format === 1;
+  const when = hasBacklog || oldState?.initErrors?.length || oldState?.outputs?.unfinished ? "unsure" : "now";
+  return { services: restartsOf(impact, oldState?.outputs?.pendingRestarts), when, changesSettings };
 }

@@ -1,34 +1,39 @@
 import type { StorageAccountArgs } from "@pulumi/azure-native/storage";
 import * as pulumi from "@pulumi/pulumi";
 import type { AnchorInputs } from "../../dynamic/inputs";
-import { lowerCase, settle } from "../inputs";
-import { declareDynamic, type DynamicProvider } from "./dynamic";
+import { lowerCase, resolveInput } from "../inputs";
+import { declareDynamic, DynamicProvider } from "./dynamic";
+import type { ChildFactory, ChildSpec } from "./factory";
 import { generatedClusterName } from "./names";
-import type { Place } from "./place";
-import type { Draft, Scope } from "./scope";
 
+/** See `AnchorInputs`. */
 export interface Anchor extends pulumi.CustomResource {
-  /** The first day's name, so that renaming a stack or moving the component does not replace the cluster. */
   readonly generatedName: pulumi.Output<string>;
+  readonly firstName: pulumi.Output<string>;
+  readonly formerName: pulumi.Output<string>;
 }
 
-/** Declares the first child. See `src/dynamic/anchor.ts`. */
+/** Declares the host and the first child. All others come after them, so none is registered unless the checks pass. */
 export function declareAnchor(
-  scope: Scope,
-  provider: DynamicProvider,
-  place: Place,
-  account: Draft<StorageAccountArgs> | undefined,
+  factory: ChildFactory,
+  subscriptionId: pulumi.Input<string>,
+  account?: ChildSpec<StorageAccountArgs>,
 ): Anchor {
+  const { name, parent, checks } = factory;
+  factory.host = new DynamicProvider(factory, { dependsOn: checks.pass(parent) });
   // As an `Output`, the component's URN would make this child depend on all children, itself included.
-  const componentUrn = settle(scope.parent.urn).then(({ value }) => String(value));
+  const componentUrn = resolveInput(parent.urn).then(({ value }) => String(value));
   const generatedName = pulumi
-    .all([componentUrn, pulumi.unsecret(place.subscriptionId)])
-    .apply(([urn, subscriptionId]) => generatedClusterName(scope.name, urn, subscriptionId));
-  const inputs = { generatedName, account: account && describe(account) };
-  return declareDynamic<AnchorInputs>(scope, "anchor", inputs, { provider }) as Anchor;
+    .all([componentUrn, pulumi.unsecret(pulumi.output(subscriptionId))])
+    .apply(([urn, subscription]) => generatedClusterName(name, urn, subscription));
+  const inputs = { generatedName, firstName: name, formerName: name, account: account && describe(account) };
+  return (factory.anchor = declareDynamic<AnchorInputs>(factory, "anchor", inputs) as Anchor);
 }
 
-function describe({ args, opts }: Draft<StorageAccountArgs>): { identity: pulumi.Inputs; deleteOnDestroy: boolean } {
+function describe({ args, opts }: ChildSpec<StorageAccountArgs>): {
+  identity: pulumi.Inputs;
+  deleteOnDestroy: boolean;
+} {
   const { accountName, kind, isHnsEnabled, location } = args;
   const resourceGroupName = lowerCase(args.resourceGroupName);
   return {

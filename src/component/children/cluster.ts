@@ -1,82 +1,80 @@
 import { Cluster } from "@pulumi/azure-native/hdinsight";
 import * as pulumi from "@pulumi/pulumi";
-import type { GuardInputs } from "../../dynamic/inputs";
-import type { ClusterRequest } from "../args/transform";
-import { settle } from "../inputs";
-import { declareDynamic, type DynamicProvider } from "./dynamic";
-import { fingerprint } from "./fingerprint";
-import { fixedValues, mayHoldPassword, transformedValues } from "./fixed";
-import { type ClusterParts, createRequest } from "./request";
-import type { Scope } from "./scope";
-import { attachments } from "./storage";
+import { FAILED_CREATE } from "../../common/pulumi-internals";
+import { isPlainObject } from "../../common/records";
+import { isDeferred } from "../../diagnostics";
+import type { Description, NewCluster } from "../description";
+import type { ClusterRequest } from "../subjects/transform";
+import { declareGuard } from "./guard";
+import { waitForName } from "./name-hook";
+import { requestEdits } from "./request-edits";
 
 /**
  * The provider sends every edit as a second PUT, which Azure accepts and ignores. So the engine is told to see none,
- * and the fixed values alone decide when the cluster is replaced.
+ * and the Guard alone decides when the cluster is replaced.
  *
  * These must be whole, top-level properties. Then a replacement of any kind is created from today's request. With a
  * nested path, the engine would write the old value into the request itself.
  */
-const NEVER_UPDATED = ["properties", "identity", "location", "zones", "tags"];
-
-/** The engine's own name for the fault of a create that failed, which it would otherwise try to mend with an update. */
-const FAILED_CREATE = "#initerror";
+const NEVER_UPDATED = [
+  ...["properties", "identity", "location", "zones", "tags", "clusterName", "resourceGroupName"],
+  // The provider adds this input, and a later release of it may have another value.
+  "azureApiVersion",
+];
 
 export interface DeclaredCluster {
-  readonly cluster: Cluster;
-  /** The name and the tags are as the user's transform left them. */
-  readonly clusterName: pulumi.Input<string | undefined>;
-  readonly tags: ClusterRequest["tags"];
+  readonly resource: Cluster;
+  /** As the user's transform left it. */
+  readonly request: ClusterRequest;
+  /** With those of the transform. */
+  readonly createOnly: Promise<pulumi.Inputs>;
 }
 
 export function declareCluster(
-  scope: Scope,
-  provider: DynamicProvider,
-  parts: ClusterParts,
-  opts: pulumi.CustomResourceOptions,
+  cluster: NewCluster,
+  description: Description,
+  dependsOn: pulumi.Resource[],
 ): DeclaredCluster {
-  const request = createRequest(parts);
-  const draft = scope.draft("cluster", scope.name, request, opts);
-  const fixed = transformedValues(request, draft.args).then((values) => ({ ...fixedValues(parts), ...values }));
-  const guard = declareGuard(scope, provider, parts, fixed);
+  const { factory, scripts, checks } = cluster;
+  const { customTimeouts } = factory.componentOptions;
+  const spec = factory.spec("cluster", factory.name, description.request, { dependsOn, customTimeouts });
+  const createOnly = requestEdits(description, spec.args, checks).then((edits) => ({
+    ...description.createOnly,
+    ...edits,
+  }));
+  const guard = declareGuard(cluster, spec, createOnly);
 
-  const { properties, clusterName, tags } = draft.args;
-  const cluster = scope.declare(Cluster, {
-    name: draft.name,
-    args: { ...draft.args, properties: undefined },
-    opts: pulumi.mergeOptions(
-      {
-        dependsOn: [guard],
-        ignoreChanges: NEVER_UPDATED,
-        replacementTrigger: fixed.then((values) => fingerprint(values, mayHoldPassword(values) ? "passwords" : "ids")),
-        replaceOnChanges: [FAILED_CREATE],
-        // The name is the cluster's address, so the old and the new one cannot exist together.
-        deleteBeforeReplace: true,
-        // The SDK's class passes `properties` through one `apply`, where a single secret or unknown hides all of it.
-        transformations: [({ props, opts }) => ({ props: { ...props, properties }, opts })],
-      },
-      draft.opts,
-    ),
-  });
-  return { cluster, clusterName, tags };
+  const mayHaveSecretLink = scripts.some(({ uri }) => isDeferred(uri));
+  const properties = mayHaveSecretLink ? withSecretRoles(spec.args.properties) : spec.args.properties;
+  const resource = factory.declare(
+    Cluster,
+    { ...spec, args: { ...spec.args, properties: undefined } },
+    {
+      dependsOn: [guard],
+      ignoreChanges: NEVER_UPDATED,
+      replaceWith: [guard],
+      replaceOnChanges: [FAILED_CREATE],
+      // The name is the cluster's address, so the old and the new one cannot exist together.
+      deleteBeforeReplace: true,
+      hooks: waitForName(cluster, spec.args),
+      // The SDK's class passes `properties` through one `apply`, where a single secret or unknown hides all of it.
+      transformations: [({ props, opts }) => ({ props: { ...props, properties }, opts })],
+    },
+  );
+  return { resource, request: spec.args, createOnly };
 }
 
-function declareGuard(
-  scope: Scope,
-  provider: DynamicProvider,
-  { spec, storage }: ClusterParts,
-  fixed: Promise<pulumi.Inputs>,
-): pulumi.Resource {
-  const keys = attachments(storage)
-    .filter(({ key }) => key !== undefined)
-    .map(async ({ account, key = "" }) => [(await settle(account.name)).value ?? "(new account)", key] as const);
-  const ambari = spec.args.metastores?.ambari;
-  const inputs = {
-    fixed,
-    storageKeys: Promise.all(keys).then((entries) => Object.fromEntries(entries)),
-    ambariPassword: ambari && pulumi.secret(ambari.password),
-  };
-  return declareDynamic<GuardInputs>(scope, "guard", inputs, { provider });
+/**
+ * The engine hides a whole list that holds a secret, and a link that is not known yet is none. With one secret that is
+ * always known, a saved plan and its update see the roles alike.
+ */
+function withSecretRoles(properties: ClusterRequest["properties"]): ClusterRequest["properties"] {
+  const profile: unknown = isPlainObject(properties) && properties.computeProfile;
+  if (!isPlainObject(profile) || !Array.isArray(profile.roles)) return properties;
+  const [first, ...others] = profile.roles as unknown[];
+  if (!isPlainObject(first)) return properties;
+  const roles = [{ ...first, name: pulumi.secret(first.name) }, ...others];
+  return { ...properties, computeProfile: { ...profile, roles } as ClusterRequest["properties"]["computeProfile"] };
 }
 
 /** A part of what Azure answers. It holds no secret, but the engine marks all of it for the ones that were sent. */

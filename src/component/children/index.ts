@@ -1,83 +1,82 @@
 import * as pulumi from "@pulumi/pulumi";
-import { describeWarning } from "../../diagnostics";
-import { InvalidClusterError } from "../checks/checks";
-import { checkLibraryAccounts } from "../checks/library-accounts";
+import type { ReconcilerInputs } from "../../dynamic/inputs";
+import { describeCluster, type NewCluster, type ResolvedCluster } from "../description";
+import { waitingFor } from "../inputs";
 import type { SparkClusterNodes } from "../nodes";
-import type { ClusterSpec } from "../spec";
-import { checkAccounts, draftAccounts } from "./accounts";
+import { SUBJECTS } from "../subjects";
+import { declareMonitoring } from "../subjects/monitoring";
+import { checkAccounts } from "../subjects/storage/account-checks";
+import { specifyAccounts } from "../subjects/storage/accounts";
+import { declareStorage, hadoopUri } from "../subjects/storage/children";
 import { declareAnchor } from "./anchor";
-import { declareCluster } from "./cluster";
-import { DynamicProvider } from "./dynamic";
-import { declareMonitoring } from "./monitoring";
-import { findPlace } from "./place";
-import { declareReconciler } from "./reconciler";
-import { Scope } from "./scope";
-import { withShortStacks } from "./short-stacks";
+import { findAzureContext } from "./azure-context";
+import { declareCluster, instanceOf } from "./cluster";
+import { declareDynamic, type DynamicInputs } from "./dynamic";
+import { ChildFactory } from "./factory";
 import { declareStaging } from "./staging";
-import { declareStorage, hadoopUri } from "./storage";
 
 export interface Children {
   readonly nodes: SparkClusterNodes;
-  readonly clusterName: pulumi.Input<string>;
+  /** It waits for the reconciler. */
+  readonly clusterName: pulumi.Output<string>;
   readonly storageUri: pulumi.Output<string>;
 }
 
+/** Declares the children of a `SparkCluster`, in the order in which they are created. */
 export function declareChildren(
-  name: string,
   parent: pulumi.ComponentResource,
-  spec: ClusterSpec,
-  { dependsOn, customTimeouts }: pulumi.ComponentResourceOptions,
+  resolved: ResolvedCluster,
+  opts: pulumi.ComponentResourceOptions,
 ): Children {
-  const { args } = spec;
-  const outer = new Scope(name, parent, args.transform ?? {}, dependsOn);
-  const place = findPlace(outer, args, dependsOn);
-  const accounts = draftAccounts(outer, place, args.storage);
-  checkAccounts(outer, place, spec, accounts);
-  checkLibraryAccounts(spec, accounts.data?.args.accountName ?? accounts.data?.name);
+  const { args, checks } = resolved;
+  const factory = new ChildFactory(parent, opts, checks, args.transform);
+  const azure = findAzureContext(factory, args);
+  const accounts = specifyAccounts(factory, azure, args.storage);
+  checkAccounts(factory, azure, resolved, accounts);
+  const anchor = declareAnchor(factory, azure.subscriptionId, accounts.data);
 
-  // Every other child comes after these two, so none is registered unless all checks pass.
-  const passed = passChecks(name, parent, spec);
-  const provider = withShortStacks(() => new DynamicProvider(outer, { dependsOn: passed }));
-  const anchor = declareAnchor(outer, provider, place, accounts.data);
-  const scope = outer.behind(anchor);
+  const storage = declareStorage(factory, azure, accounts, args.storage);
+  const { account, key } = storage.separate ?? storage.root;
+  const staging = declareStaging(factory, azure, resolved, { account, byKey: key !== undefined });
+  const clusterName = args.clusterName ?? anchor.generatedName;
+  const cluster: NewCluster = { ...resolved, factory, azure, storage, clusterName, scripts: staging.scripts };
+  const description = describeCluster(SUBJECTS, cluster);
 
-  const storage = declareStorage(scope, place, accounts, args.storage);
-  const {
-    scripts,
-    blobs,
-    container: stagingContainer,
-  } = declareStaging(scope, place, spec, (storage.separate ?? storage.root).account);
   const roleAssignments = storage.identity?.assignments ?? [];
-  const parts = { spec, place, storage, scripts, clusterName: args.clusterName ?? anchor.generatedName };
-  const declared = declareCluster(scope, provider, parts, {
-    dependsOn: [...roleAssignments, ...blobs],
-    customTimeouts,
+  const { resource, request, createOnly } = declareCluster(cluster, description, [
+    ...roleAssignments,
+    ...staging.blobs,
+  ]);
+  const ruleAssociation = declareMonitoring(cluster, resource);
+  const inputs = {
+    ...description.desired,
+    tags: request.tags ?? {},
+    resourceId: resource.id,
+    instance: instanceOf(resource),
+    clusterUrn: resource.urn,
+    stack: `${pulumi.getProject()}/${pulumi.getStack()}`,
+    madeFrom: createOnly,
+    accept: checks.accepted,
+  } as unknown as DynamicInputs<ReconcilerInputs>;
+  const reconciler = declareDynamic<ReconcilerInputs>(factory, "reconciler", inputs, {
+    dependsOn: [...staging.blobs, ...(ruleAssociation ? [ruleAssociation] : [])],
+    additionalSecretOutputs: ["applied"],
   });
-  const { cluster } = declared;
-  const reconciler = declareReconciler(scope, provider, parts, declared, [...blobs]);
 
   return {
-    clusterName: pulumi.interpolate`${declared.clusterName}`,
-    storageUri: hadoopUri(place, storage.root.account, storage.root.container),
+    clusterName: waitingFor(reconciler, pulumi.interpolate`${request.clusterName}`),
+    storageUri: hadoopUri(azure, storage.root.account, storage.root.container),
     nodes: {
-      cluster,
+      cluster: resource,
       reconciler,
       storageAccount: storage.root.account.resource,
       container: storage.container,
       identity: storage.identity?.resource,
       roleAssignments,
       stagingAccount: storage.separate?.account.resource,
-      stagingContainer,
-      blobs,
-      ...(args.monitoring && declareMonitoring(scope, place, args.monitoring, cluster, reconciler)),
+      stagingContainer: staging.container,
+      blobs: staging.blobs,
+      ruleAssociation,
     },
   };
-}
-
-/** Nothing to depend on, once all checks have passed. */
-async function passChecks(name: string, parent: pulumi.Resource, { checks }: ClusterSpec): Promise<pulumi.Resource[]> {
-  await checks.finish();
-  for (const warning of new Set(checks.warnings.map(describeWarning))) await pulumi.log.warn(warning, parent);
-  if (checks.problems.length > 0) throw new InvalidClusterError(name, checks.problems);
-  return [];
 }

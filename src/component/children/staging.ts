@@ -10,11 +10,11 @@ import {
   UNSTAGE_PARAMETERS,
 } from "../../libraries";
 import type { NodeRole } from "../../live/desired";
-import { DEFAULT_ROLES, STAGING_SCRIPT } from "../scripts";
-import type { ClusterSpec } from "../spec";
-import type { Place } from "./place";
-import type { Scope } from "./scope";
-import { type Account, hadoopUri, hostOf } from "./storage";
+import type { ManagedArgs, ResolvedCluster } from "../description";
+import { DEFAULT_ROLES, STAGING_SCRIPT } from "../subjects/scripts";
+import { type Account, hadoopUri, hostOf } from "../subjects/storage/children";
+import type { AzureContext } from "./azure-context";
+import type { ChildFactory } from "./factory";
 
 /** Azure fetches a script again for each worker that it adds, years later. A date from the clock would be a diff on every run. */
 const LINK_EXPIRY = "2099-12-31T00:00:00Z";
@@ -34,11 +34,27 @@ export interface Staging {
   readonly blobs: readonly Blob[];
 }
 
+/** The attached account that uploads go to. */
+export interface StagingTarget {
+  readonly account: Account;
+  /** The cluster has the account's key, with which Azure reads a script from a plain link. */
+  readonly byKey: boolean;
+}
+
+export function hasUploads({ libraries, userScripts }: ResolvedCluster<unknown>): boolean {
+  return libraries !== undefined || userScripts.some(({ source }) => "upload" in source);
+}
+
 /** Uploads libraries and local scripts, and gives the script actions that bring them to the nodes. */
-export function declareStaging(scope: Scope, place: Place, spec: ClusterSpec, account: Account): Staging {
-  const uploads = new Uploads(scope, place, account);
-  const staging = spec.libraries && stageLibraries(uploads, spec.libraries, spec.args.libraries?.pipIndexUrl);
-  const own = spec.scripts.map(({ source, ...script }) => ({
+export function declareStaging(
+  factory: ChildFactory,
+  azure: Pick<AzureContext, "storageSuffix">,
+  { args, libraries, userScripts }: ResolvedCluster<ManagedArgs>,
+  { account, byKey }: StagingTarget,
+): Staging {
+  const uploads = new Uploads(factory, azure, account, byKey);
+  const staging = libraries && stageLibraries(uploads, libraries, args.libraries?.pipIndexUrl);
+  const own = userScripts.map(({ source, ...script }) => ({
     ...script,
     uri: "uri" in source ? source.uri : uploads.addScript(`script-${script.name}`, source.upload),
   }));
@@ -80,9 +96,10 @@ class Uploads {
   readonly blobs: Blob[] = [];
 
   constructor(
-    private readonly scope: Scope,
-    private readonly place: Place,
+    private readonly factory: ChildFactory,
+    private readonly azure: Pick<AzureContext, "storageSuffix">,
     private readonly account: Account,
+    private readonly byKey: boolean,
   ) {}
 
   add(
@@ -92,19 +109,20 @@ class Uploads {
     opts: pulumi.CustomResourceOptions = {},
   ): void {
     const args = { ...this.address(), containerName: this.container().name, blobName, source };
-    // Under `protect`, no library could ever be changed, because that deletes its old blob.
-    const draft = this.scope.draft("blob", `${this.scope.name}-${label}`, args, { protect: false, ...opts });
-    this.blobs.push(this.scope.declare(Blob, draft));
+    const spec = this.factory.spec("blob", `${this.factory.name}-${label}`, args, { ...this.disposable(), ...opts });
+    this.blobs.push(this.factory.declare(Blob, spec));
   }
 
   addText(label: string, { blobName, sha256, text }: TextBlob): void {
     this.add(versioned(label, sha256), blobName, new pulumi.asset.StringAsset(text));
   }
 
-  /** Azure fetches a script without the cluster's identity, so this gives a link that can read that one blob. */
+  /** Azure fetches a script without the cluster's identity, so without a key it needs a link that can read that one blob. */
   addScript(label: string, script: TextBlob): pulumi.Output<string> {
     this.addText(label, script);
     const path = pulumi.interpolate`${this.container().name}/${script.blobName}`;
+    const link = pulumi.interpolate`https://${hostOf(this.azure, this.account, "blob")}/${path}`;
+    if (this.byKey) return link;
     const { serviceSasToken } = listStorageAccountServiceSASOutput(
       {
         ...this.address(),
@@ -114,23 +132,30 @@ class Uploads {
         protocols: "https",
         sharedAccessExpiryTime: LINK_EXPIRY,
       },
-      { parent: this.scope.parent },
+      { parent: this.factory.parent },
     );
-    return pulumi.secret(
-      pulumi.interpolate`https://${hostOf(this.place, this.account, "blob")}/${path}?${serviceSasToken}`,
-    );
+    return pulumi.secret(pulumi.interpolate`${link}?${serviceSasToken}`);
   }
 
   hadoopUri(blobName: string): pulumi.Output<string> {
-    return pulumi.interpolate`${hadoopUri(this.place, this.account, this.container().name)}/${blobName}`;
+    return pulumi.interpolate`${hadoopUri(this.azure, this.account, this.container().name)}/${blobName}`;
   }
 
   private container(): BlobContainer {
     if (this.declaredContainer !== undefined) return this.declaredContainer;
-    const { scope } = this;
-    const args = { ...this.address(), containerName: scope.containerName("staging"), publicAccess: "None" } as const;
-    const draft = scope.draft("stagingContainer", `${scope.name}-staging`, args, { protect: false });
-    return (this.declaredContainer = scope.declare(BlobContainer, draft));
+    const { factory } = this;
+    const args = { ...this.address(), containerName: factory.containerName("staging"), publicAccess: "None" } as const;
+    const spec = factory.spec("stagingContainer", `${factory.name}-staging`, args, this.disposable());
+    return (this.declaredContainer = factory.declare(BlobContainer, spec));
+  }
+
+  /**
+   * A change of library deletes its old blob, which the component's `protect` or `retainOnDelete` must not stop. But
+   * a cluster that outlives the stack still needs today's blobs for each new worker.
+   */
+  private disposable(): pulumi.CustomResourceOptions {
+    const { componentOptions, anchor } = this.factory;
+    return { protect: false, ...(componentOptions.retainOnDelete && { retainOnDelete: false, deletedWith: anchor }) };
   }
 
   private address(): { resourceGroupName: pulumi.Input<string>; accountName: pulumi.Input<string> } {

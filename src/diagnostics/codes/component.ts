@@ -25,13 +25,16 @@ export const COMPONENT_CODES = {
   "storage-not-attached": "A library is in an account that the nodes cannot read. Add it to `storage.additional`.",
   "storage-shared-key":
     "An account has shared keys off, and one is needed. For uploads, set `storage.separateStaging`; for the cluster, use an identity.",
+  "storage-sas-policy":
+    "An account's SAS expiration policy blocks the signed link of a script. Set `storage.separateStaging`, whose account needs no link.",
   "storage-firewall":
     "An account has a firewall. The cluster needs a subnet that it allows, and uploads need `storage.separateStaging`.",
   "storage-key-rotated":
     "The running cluster still has an account's old key. The message says how to give it the new one.",
   "data-at-risk":
     "With `storage.deleteOnDestroy`, this edit would delete the storage account. Deploy with the flag off first.",
-  "unsafe-value": "A value holds a line break or a template mark, and the file that it goes into cannot escape them.",
+  "unsafe-value":
+    "A value holds a line break, a template mark or a character outside ASCII, and the file that it goes into cannot escape them.",
   "setting-owned": "Another argument sets this key or type. The message names it.",
   "unknown-type":
     "An Ambari configuration type is misspelt (an error) or not known to this library (a warning). Ambari's Configs page lists the cluster's.",
@@ -43,7 +46,20 @@ export const COMPONENT_CODES = {
     "A script's parameters hold a secret. Put it in private storage and read it on the node.",
   "cluster-replaced":
     "The update deletes the cluster and creates a new one. The message names the fields that cause it.",
-  "services-restart": 'The update restarts services, which ends open notebooks. `restart: "deferred"` puts that off.',
+  "cluster-retained":
+    "A cluster with `retainOnDelete` cannot be replaced under its own name. Deploy without the option first.",
+  "quota-exceeded":
+    "The region lacks HDInsight cores for the new cluster (an error) or for its autoscale maximum (a warning). Ask Azure for more quota.",
+  "name-taken": "Another cluster in Azure has this name, or had it until a moment ago. The message says what to do.",
+  "not-in-region": "HDInsight does not offer this size or version in the cluster's region.",
+  "create-unchecked":
+    "Azure did not answer a question about quota, name, sizes or version, so a problem there shows only when the cluster is created.",
+  "transform-ignored":
+    "A transform would have no effect, or the reconciler would undo it. The message names the argument to use.",
+  "services-restart":
+    'The update restarts servers, and the message says what that ends. `restart: "deferred"` puts it off.',
+  "clients-updated":
+    "The update changes what new applications get. Running jobs and open notebooks keep their old settings.",
   "pulumi-too-old": "The Pulumi CLI lacks options that the component rests on. Upgrade it.",
   "state-too-new": "A later release wrote this stack's state. Upgrade the package.",
 } as const;

@@ -15,5 +15,7 @@ export const CODES = {
   "The command": CLI_CODES,
 };
 
+export const ALL_CODES: readonly string[] = Object.values(CODES).flatMap((table) => Object.keys(table));
+
 /** The stable name of a kind of error or warning. */
 export type Code = { [Subject in keyof typeof CODES]: keyof (typeof CODES)[Subject] }[keyof typeof CODES];

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { serviceName } from "../../../src/ambari-config/services";
-import { servicesToRestart } from "../../../src/live";
+import { impactOfEdit } from "../../../src/ambari-config/changes";
+import { restartsOf } from "../../../src/ambari-config/impact";
 import { checkTypes, findType } from "../../../src/live/ambari/type-names";
 import { redact } from "../../../src/live/redact";
 
@@ -21,7 +22,7 @@ describe("the services that an edit restarts", () => {
     ["a service that the catalogue lacks", withSettings({ "kafka-broker": { a: "1" } }), ["KAFKA"]],
     ["a service that has no server", withSettings({ "tez-env": { a: "1" } }), []],
     ["a key that applications read", withSettings({ "spark2-defaults": { a: "1", "spark.sql.x": "1" } }), []],
-  ])("%s", (_name, after, services) => expect(servicesToRestart(before, after)).toEqual(services));
+  ])("%s", (_name, after, services) => expect(restartsOf(impactOfEdit(before, after))).toEqual(services));
 
   test("a service has one name in every stack", () => {
     expect([serviceName("SPARK2"), serviceName("SPARK3"), serviceName("MAPREDUCE2")]).toEqual([

@@ -20,7 +20,7 @@ describe("plan", () => {
   it("prints the numbers, the limit, the quota and a worker to scale", async () => {
     const { code, out, err } = await cli(PLAN);
     expect([code, err]).toEqual([0, ""]);
-    expect(out).toMatch(/8 an application \(guaranteed\)[^]*Limited by +cores[^]*Quota +46 cores/);
+    expect(out).toMatch(/8 an application \(guaranteed\)[^]*Limited by +cores[^]*Quota +40 cores/);
     const bars = [...out.matchAll(/ ([█▒▓·░]{20,})$/gm)].map((match) => match[1]);
     expect(bars.map((bar) => [bar.length, bar.match(/█+/g).length, bar.includes("▓")])).toEqual([
       [72, 4, false],

@@ -6,7 +6,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { command } from "../../../src/cli/report";
 import { run } from "../../../src/cli/run";
 import { channel } from "../../../src/cli/terminal";
-import { UNKNOWN } from "../../../src/dynamic/inputs";
+import { UNKNOWN } from "../../../src/common/pulumi-internals";
 
 const COMPONENT = "hdinsight-spark:index:SparkCluster";
 const CLUSTER = "azure-native:hdinsight:Cluster";
@@ -54,11 +54,25 @@ describe("verdicts", () => {
   const fixed = (olds, news) => child("update", GUARD, { olds: { fixed: olds }, news: { fixed: news } });
   const secrets = { "ssh.password": "[secret]", "ssh.username": "[secret]" };
   const secretEdit = { ...fixed(secrets, secrets), detailedDiff: { 'fixed["ssh.password"]': { kind: "update" } } };
+  const hidden = { settings: { "hdfs-site": { key: "[secret]" } } };
+  const secretSetting = { ...edit(hidden, hidden), detailedDiff: { 'settings["hdfs-site"].key': { kind: "update" } } };
 
   test.each([
     ["Nothing restarts.", 0, [edit({ tags: { a: "1" } }, { tags: { a: "2" } })]],
     ["The restart of Spark and Livy is deferred.", 0, [edit(changed.olds, { ...changed.news, restart: "deferred" })]],
-    ["Restarts any service whose restart was deferred.", 0, [edit({ restart: "deferred" }, { restart: "automatic" })]],
+    ["It may also make restarts", 0, [edit({ restart: "deferred", format: 1 }, { restart: "automatic" })]],
+    [
+      "Restarts Hive (HiveServer sessions end",
+      0,
+      [edit({}, {}, { state: { outputs: { pendingRestarts: ["Hive"] } } })],
+    ],
+    ["Restarts Spark (ODBC and JDBC sessions end", 0, [edit(changed.olds, changed.news)]],
+    [
+      "Nothing restarts. Running jobs and open notebooks keep",
+      0,
+      [edit(conf({}), conf({ "spark.executor.cores": "2" }))],
+    ],
+    ["Restarts HDFS (", 0, [secretSetting]],
     ["because of `zone` (not known yet).", 2, [fixed({ zone: "1" }, { zone: UNKNOWN }), child("replace", CLUSTER)]],
     ["because of `ssh.password`.", 2, [secretEdit, child("replace", CLUSTER)]],
     ["because its creation failed.", 2, [child("replace", CLUSTER, { state: { initErrors: ["quota"] } })]],
@@ -74,10 +88,10 @@ describe("verdicts", () => {
     expect((await report(preview([]), "--fail-on", "replaces")).code).toBe(1);
   });
 
-  test("a warning that fits two clusters goes to neither, and neither is said to restart nothing", async () => {
+  test("a warning that fits two clusters is shown once, under neither", async () => {
     const steps = ["a:b:East", "a:b:West"].map((type) => edit({}, {}, { under: `${type}$${COMPONENT}` }));
     const { out } = await report(preview(steps, [warning("etl: This update restarts Hive. [services-restart]")]));
-    expect(out).toContain("| `etl (a:b:East)` | 🟡 **Changed in place**. It may restart services");
+    expect(out).toContain("| `etl (a:b:East)` | 🟡 **Changed in place**.");
     expect(out.match(/restarts Hive/g)).toHaveLength(1);
   });
 
@@ -246,7 +260,7 @@ describe("input", () => {
     ['"steps" is missing', "null"],
     ['"steps[0].urn" is missing', '{"steps":[{"op":"same","urn":"LEAK"}]}'],
     ["more than 64 levels", "[".repeat(50_000) + "]".repeat(50_000)],
-    ["[state-too-new]", preview([edit({}, { format: 2 })])],
+    ["[state-too-new]", preview([edit({}, { format: 999 })])],
   ])("gives no verdict: %s", async (cause, input) => {
     const { code, out, err } = await report(input);
     expect(code).toBe(1);

@@ -1,7 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { describeProblem } from "../../../src/diagnostics";
-import { settle } from "../../../src/component/inputs";
-import { resolveSpec } from "../../../src/component/spec";
+import { resolveInput } from "../../../src/component/inputs";
+import { resolveSparkCluster } from "../../../src/component/spark-cluster";
 import { InvalidClusterError, SparkCluster } from "../../../src";
 import { PASSWORD, SSH_KEY } from "../../support/logins";
 
@@ -60,7 +60,7 @@ function revealed(value) {
 export async function declare(more = {}, { name = "etl", ...run } = {}) {
   const resources = await startRun(run);
   const spark = new SparkCluster(name, argsWith(more));
-  await settle(spark.endpoints);
+  await resolveInput(spark.endpoints);
   const all = (type) => resources.filter((resource) => resource.type === type).map(({ inputs }) => inputs);
   return { spark, resources, all, request: all("Cluster")[0] };
 }
@@ -68,7 +68,7 @@ export async function declare(more = {}, { name = "etl", ...run } = {}) {
 /** What the checks say of some arguments, `Output`s included, as lines of text. */
 export async function findings(more = {}, name = "etl") {
   try {
-    const { checks } = resolveSpec(name, argsWith(more));
+    const { checks } = resolveSparkCluster(name, argsWith(more));
     await checks.finish();
     return { problems: checks.problems.map(describeProblem), warnings: checks.warnings.map(({ code }) => code) };
   } catch (error) {

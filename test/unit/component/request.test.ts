@@ -4,10 +4,10 @@ import * as pulumi from "@pulumi/pulumi";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { CLUSTER_NAME, CLUSTER_NAME_IN_NETWORK, CONTAINER_NAME } from "../../../src/catalog/naming";
-import { brokenRules } from "../../../src/component/checks/checks";
+import { brokenRules } from "../../../src/component/checks";
 import { containerName, generatedClusterName, storageSafeName } from "../../../src/component/children/names";
-import { settle } from "../../../src/component/inputs";
-import { shellWord } from "../../../src/component/settings/values";
+import { resolveInput } from "../../../src/component/inputs";
+import { shellWord } from "../../../src/ambari-config/shell";
 import { planSpark } from "../../../src/plan";
 import { jar } from "../../support/archives";
 import { folderWith } from "../../support/libraries";
@@ -52,7 +52,7 @@ test("the smallest cluster is pinned, whole and planned", async () => {
     "spark2-defaults": plan.sparkDefaults,
     "yarn-site": plan.yarnSite,
   });
-  expect((await settle(declared.spark.endpoints)).value.livy).toBe(
+  expect((await resolveInput(declared.spark.endpoints)).value.livy).toBe(
     `https://${declared.request.clusterName}.azurehdinsight.net/livy`,
   );
 });
@@ -82,7 +82,7 @@ describe("storage", () => {
     expect(accounts(declared)).toMatchObject([
       { name: "etldata.blob.core.windows.net", container: "root", key: "account-key" },
     ]);
-    expect((await settle(declared.spark.storageUri)).value).toBe("wasbs://root@etldata.blob.core.windows.net");
+    expect((await resolveInput(declared.spark.storageUri)).value).toBe("wasbs://root@etldata.blob.core.windows.net");
   });
 
   test("that is all the user's own gets no child", async () => {
@@ -149,7 +149,7 @@ test("a credential makes sparkDefaults secret, and is masked in the plan", async
   const { spark } = await declare({ sparkConf: { "spark.hadoop.fs.s3a.secret.key": "plain-credential" } });
   expect(await pulumi.isSecret(spark.sparkDefaults)).toBe(true);
   expect(await pulumi.isSecret(spark.plan)).toBe(false);
-  expect(JSON.stringify((await settle(spark.plan)).value)).not.toContain("plain-credential");
+  expect(JSON.stringify((await resolveInput(spark.plan)).value)).not.toContain("plain-credential");
   expect(JSON.stringify(spark.job())).not.toContain("plain-credential");
 });
 

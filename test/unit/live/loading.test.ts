@@ -14,6 +14,6 @@ test("importing the reconciler loads none of Azure's packages", () => {
   for (const file of loaded) {
     for (const { path, kind } of metafile.inputs[file]?.imports ?? []) if (kind !== "dynamic-import") loaded.add(path);
   }
-  expect(loaded).toContain("src/ambari-config/changes.ts");
+  expect(loaded).toContain("src/live/azure/provider-settings.ts");
   expect([...loaded].filter((path) => /^(@azure|node-forge)/.test(path))).toEqual([]);
 });
