@@ -55,7 +55,7 @@ async function deployExample(example: string): Promise<SavedStack> {
 }
 
 async function deployProgram(name: string): Promise<SavedStack> {
-  const { azure, project, stack, close } = await newDeployment({ scripts: "record" }, checkout);
+  const { azure, project, stack, close } = await newDeployment({ scripts: "record" }, { checkout });
   try {
     const { args, files = {}, interrupted } = PROGRAMS[name](azure);
     writeFiles(project.dir, files);

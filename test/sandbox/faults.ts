@@ -27,6 +27,7 @@ export interface FaultOptions {
   restartFails: NoOptions;
   restartHangs: NoOptions;
   roleNotEffective: { when?: "request" | "provisioning" };
+  pollingFails: NoOptions;
   createFails: { code?: string; message?: string };
   spark3Types: { unknownTypes?: "drop" | "fail" };
 }

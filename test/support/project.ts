@@ -2,7 +2,15 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { TestContext } from "vitest";
-import { type Azure, type AzureOptions, openStack, type Result, type Stack, startAzure } from "../sandbox";
+import {
+  type Azure,
+  type AzureOptions,
+  openStack,
+  type Result,
+  type Stack,
+  type StackOptions,
+  startAzure,
+} from "../sandbox";
 import { writeFiles } from "./files";
 import { PASSWORD, SSH_KEY } from "./logins";
 
@@ -79,12 +87,18 @@ export interface Deployment {
   close(): Promise<void>;
 }
 
+/** What runs a deployment, where that is not the usual. */
+export interface Toolchain extends Pick<StackOptions, "cli" | "env"> {
+  checkout?: string;
+}
+
 /** An empty stack in a sandbox of its own, which has the resource group `data`. */
-export async function newDeployment(options: AzureOptions = {}, checkout = UNDER_TEST): Promise<Deployment> {
+export async function newDeployment(options: AzureOptions = {}, tools: Toolchain = {}): Promise<Deployment> {
+  const { checkout, ...stackOptions } = tools;
   const azure = await startAzure(options);
   azure.addResourceGroup("data", "westeurope");
   const project = new Project().link(checkout);
-  const stack = await openStack(azure, { dir: project.dir });
+  const stack = await openStack(azure, { dir: project.dir, ...stackOptions });
   return { azure, project, stack, close: () => azure.stop().finally(() => project.remove()) };
 }
 

@@ -1,37 +1,16 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { describe, test, type TestContext } from "vitest";
-import { startAzure } from "../sandbox";
-import { openExample, RELEASES } from "../support/examples";
-import { fails, stepsOf, succeeds } from "../support/project";
-
-const FIXTURES = readdirSync(RELEASES).filter((name) => /-(etl|private).json$/.test(name));
-
-async function reopen(fixture: string, { onTestFinished }: TestContext, change = (text: string) => text) {
-  const saved = JSON.parse(readFileSync(join(RELEASES, fixture), "utf8"));
-  const azure = await startAzure({ state: saved.azure });
-  onTestFinished(() => azure.stop());
-  const stack = await openExample(azure, saved.example);
-  const { secrets_providers } = (await stack.exportState()).deployment;
-  await stack.importState(
-    change(JSON.stringify({ ...saved.state, deployment: { ...saved.state.deployment, secrets_providers } })),
-  );
-  return { azure, stack };
-}
+// Stacks that a release deployed, on the engine. `test/full/upgrade.test.ts` has the other cases.
+import { describe, test } from "vitest";
+import { fails } from "../support/project";
+import { CASES, reopen, upgrade } from "./upgrade/paths";
 
 describe.concurrent("a stack that a release deployed", () => {
-  test.for(FIXTURES)("%s previews no change, refreshes and is destroyed", async (fixture, context) => {
-    const { azure, stack } = await reopen(fixture, context);
-    context.expect(stepsOf(await succeeds(stack.preview()))).toEqual([]);
-    await succeeds(stack.refresh());
-    context.expect(stepsOf(await succeeds(stack.preview()))).toEqual([]);
-    await succeeds(stack.destroy());
-    context.expect(azure.clusters()).toEqual([]);
-    context.expect(azure.resources("storageAccounts")).toHaveLength(1);
-  });
+  test.for(CASES.filter(({ isQuick }) => isQuick).map((each) => [each.fixture, each.path, each] as const))(
+    "%s %s",
+    ([, , each], context) => upgrade(each, context),
+  );
 
   test("is refused if that release is a later one", async (context) => {
-    const { stack } = await reopen(FIXTURES[0], context, (text) => text.replace(/(\\?"format\\?":)1/g, "$1999"));
+    const { stack } = await reopen("0.1.0-etl.json", context, (text) => text.replace(/(\\?"format\\?":)1/g, "$1999"));
     for (const command of [() => stack.preview(), () => stack.refresh()]) {
       context.expect(await fails(command())).toMatch(/format 999.*Upgrade pulumi-hdinsight-spark/);
     }

@@ -33,7 +33,8 @@ export interface Events {
 export function parseEvents(log: string): Events {
   const events = log
     .split("\n")
-    .filter(Boolean)
+    // A killed run may leave half a line.
+    .slice(0, -1)
     .map((line) => JSON.parse(line));
   const ends = events.flatMap((event) => event.resOutputsEvent?.metadata ?? []);
   const all = events

@@ -1,12 +1,13 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import type { Azure } from "../azure";
-import type { Env, Json, Strings } from "../world";
+import type { Call, Env, Json, Strings } from "../world";
 import { pulumiCli } from "./cli";
 import { type Events, parseEvents } from "./events";
+import { killWithDescendants } from "./kill";
 import { installPlugins, pluginPort } from "./plugins";
 
 /** What could lead a run to a real subscription, backend or identity endpoint, or to modules that a user lacks. */
@@ -24,6 +25,8 @@ export interface StackOptions {
   env?: Env;
   /** Another stack's `backend`, to open the same state and configuration from this folder. */
   backend?: string;
+  /** The path of another Pulumi CLI than the usual one. */
+  cli?: string;
 }
 
 export interface Command {
@@ -40,7 +43,7 @@ const quote = (text: string) => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Creates a stack of a project, or opens it again, with the real Pulumi CLI on a file backend. */
 export async function openStack(azure: Azure, options: StackOptions): Promise<Stack> {
-  const stack = new Stack(azure, options, await pulumiCli(), await pluginPort(azure.world));
+  const stack = new Stack(azure, options, options.cli ?? (await pulumiCli()), await pluginPort(azure.world));
   await stack.open(options);
   return stack;
 }
@@ -56,6 +59,7 @@ export class Stack {
   private readonly twin: string;
   private readonly configFile: string;
   private readonly home: string;
+  private running?: ChildProcess;
 
   constructor(
     private readonly azure: Azure,
@@ -84,6 +88,8 @@ export class Stack {
       PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
       PULUMI_IGNORE_AMBIENT_PLUGINS: "true",
       PULUMI_DIY_BACKEND_DISABLE_CHECKPOINT_BACKUPS: "true",
+      // A command is short, so it need hardly collect garbage.
+      GOGC: "800",
       // Unlocks --event-log.
       PULUMI_DEBUG_COMMANDS: "true",
       ...options.env,
@@ -144,6 +150,7 @@ exec ${quote(cli)} "$@"
       stdio: ["ignore", "pipe", "pipe"],
       signal: this.azure.world.stopped,
     });
+    this.running = child;
     const text = { output: "", stdout: "", stderr: "" };
     for (const stream of ["stdout", "stderr"] as const) {
       child[stream].setEncoding("utf8").on("data", (chunk) => {
@@ -177,6 +184,26 @@ exec ${quote(cli)} "$@"
   /** Like `refresh` and `destroy`, it skips the preview unless given `--skip-preview=false`. */
   up(...flags: string[]): Promise<Result> {
     return this.deploy("up", ["--yes", "--skip-preview", ...flags]);
+  }
+
+  /**
+   * An `up` whose runner dies as Azure receives the first call that `isLast` picks. That call still takes effect. The
+   * lock is then released, as a user would with `pulumi cancel`.
+   */
+  async killedUp(isLast: (call: Call) => boolean, ...flags: string[]): Promise<Result & { killedAt?: Call }> {
+    const { calls } = this.azure;
+    let killedAt: Call | undefined;
+    const push = (call: Call) => {
+      if (!killedAt && isLast(call)) {
+        killedAt = call;
+        killWithDescendants(this.running!.pid!);
+      }
+      return Array.prototype.push.call(calls, call);
+    };
+    Object.defineProperty(calls, "push", { value: push, configurable: true });
+    const result = await this.up(...flags).finally(() => Reflect.deleteProperty(calls, "push"));
+    if (killedAt) await this.manage("cancel", "--yes");
+    return { ...result, killedAt };
   }
 
   refresh(...flags: string[]): Promise<Result> {

@@ -34,6 +34,7 @@ function contentOf({ cwd }: Session, source: Json = { text: "" }): Buffer | stri
 export const blob: Kind = {
   path: `${GROUP_PATH}/providers/${ACCOUNT}/{accountName}/blobServices/default/containers/{containerName}/blobs/{blobName}`,
   naming: "copy",
+  custom: true,
   replaces: ["source", "contentMd5", "type"],
   read(session, id, { contentMd5, contentType = "application/octet-stream", metadata = {}, accessTier = "Hot" } = {}) {
     const address = open(session, id);
@@ -50,8 +51,9 @@ export const blob: Kind = {
     if (!hasBlob(session.world, address)) writeBlob(session.world, address, contentOf(session, inputs.source));
   },
   delete(session, id) {
-    const address = open(session, id);
-    if (address) deleteBlob(session.world, address);
+    // The provider lists the account's keys first, and passes that error on.
+    requireResource(session.world, id.split("/blobServices/")[0]);
+    deleteBlob(session.world, open(session, id)!);
   },
   writable: (outputs) => omit(outputs, ["name", "url"]),
   preview: (body) => omit(body, ["source"]),

@@ -54,7 +54,10 @@ export const cluster: Kind = {
   },
   put: ({ world }, id, inputs) =>
     putCluster(world, id, renameInRoles(omit(inputs, pathKeys(PATH)), "autoscaleConfiguration", "autoscale")),
-  settle: ({ world }, id) => created(requireCluster(world, id)),
+  async settle({ world }, id) {
+    await created(requireCluster(world, id));
+    if (world.faults.take("pollingFails")) throw new Error("polling the operation: connection reset by peer");
+  },
   delete({ world }, id) {
     const found = findCluster(world, id);
     if (found) deleteCluster(world, found);

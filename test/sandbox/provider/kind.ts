@@ -9,6 +9,8 @@ export interface Session {
   tenantId: string;
   clientId: string;
   location?: string;
+  /** The default version of Azure's API. A later release of the provider may have another. */
+  apiVersion?: string;
 }
 
 /** How the provider handles one type of resource. */
@@ -18,6 +20,8 @@ export interface Kind {
   /** What an omitted name becomes: the logical name with a suffix or as it is, or a GUID. */
   naming?: "random" | "copy" | "uuid";
   located?: boolean;
+  /** Not a resource of ARM, so it has no API version. */
+  custom?: boolean;
   required?: string[];
   replaces?: string[];
   /** Further failures of Check, as property and reason. */
@@ -47,6 +51,8 @@ export function resolveId(path: string, session: Session, inputs: Json): string 
   return path.replace(/\{(\w+)\}/g, (_, key) => (key === "subscriptionId" ? session.subscriptionId : inputs[key]));
 }
 
+/** Also leaves out the inputs that are the provider's own, and are never sent. */
 export function omit(value: Json, keys: string[]): Json {
-  return Object.fromEntries(Object.entries(value).filter(([key]) => !keys.includes(key) && !key.startsWith("__")));
+  const isLeftOut = (key: string) => keys.includes(key) || key.startsWith("__") || key === "azureApiVersion";
+  return Object.fromEntries(Object.entries(value).filter(([key]) => !isLeftOut(key)));
 }

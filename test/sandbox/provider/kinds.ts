@@ -12,7 +12,7 @@ import {
 import { ACCOUNT } from "../storage";
 import { blob } from "./blob";
 import { cluster, monitorAgent } from "./cluster";
-import { GROUP_PATH, type Kind, omit, pathKeys, UNKNOWN } from "./kind";
+import { GROUP_PATH, type Kind, omit, pathKeys } from "./kind";
 
 const ASSOCIATION = "Microsoft.Insights/dataCollectionRuleAssociations";
 
@@ -72,10 +72,6 @@ const KINDS: Record<string, Kind> = {
   "storage:StorageAccount": inGroup(`${ACCOUNT}/{accountName}`, {
     required: ["kind", "sku"],
     replaces: ["location", "isHnsEnabled"],
-    check: ({ accountName }) =>
-      accountName !== UNKNOWN && accountName?.length > 24
-        ? [["accountName", `'accountName' is too long (${accountName.length}): at most 24 characters allowed`]]
-        : [],
   }),
   "storage:BlobContainer": inGroup(`${ACCOUNT}/{accountName}/blobServices/default/containers/{containerName}`),
   "storage:Blob": blob,

@@ -7,6 +7,8 @@ import { type Kind, omit, pathKeys, resolveId, type Session, UNKNOWN } from "./k
 import { kindOf } from "./kinds";
 
 const VERSION = "3.28.0";
+/** One for all types. The real provider has one for each. */
+export const API_VERSION = "2024-08-01-preview";
 const messages = () => fromSdk("./proto/provider_pb");
 
 type Handler = (session: Session, kind: Kind, request: Json) => Json;
@@ -33,8 +35,9 @@ export function azureNative(world: World, { cwd, env }: Launch): Plugin {
           tenantId: setting("tenantId") ?? env.ARM_TENANT_ID ?? TENANT_ID,
           clientId: setting("clientId") ?? env.ARM_CLIENT_ID ?? CLIENT_ID,
           location: setting("location") ?? env.ARM_LOCATION,
+          apiVersion: env.SANDBOX_API_VERSION ?? API_VERSION,
         };
-        log({ method: "Configure", path: "azure-native", body: omit(session, ["world", "cwd"]) });
+        log({ method: "Configure", path: "azure-native", body: omit(session, ["world", "cwd", "apiVersion"]) });
         // Secrets are not accepted, so the engine sends them in clear and marks the outputs again itself.
         return new (messages().ConfigureResponse)().setSupportspreview(true).setSupportsAutonamingConfiguration(true);
       },

@@ -25,7 +25,7 @@ export const PROGRAMS: Record<string, (azure: Azure) => Recorded> = {
     args: {
       ...smallest(),
       clusterName: "Lake-ETL",
-      ssh: { password: secret("Ssh-hidden-77") },
+      ssh: { password: secret("Pw-hidden-77") },
       storage: { deleteOnDestroy: true },
       libraries: { jars: ["a.jar"] },
       transform: {
@@ -61,7 +61,7 @@ export const PROGRAMS: Record<string, (azure: Azure) => Recorded> = {
     return {
       args: {
         ...smallest(),
-        ssh: { password: "Ssh-hidden-77" },
+        ssh: { password: "Pw-hidden-77" },
         storage: {
           identityResourceId: idOf(IDENTITY, "own"),
           additional: [{ accountResourceId: idOf(ACCOUNT, "legacy"), kind: "blob", container: "raw" }],
