@@ -2,7 +2,7 @@ import { quotaCores } from "../catalog/vm-sizes";
 import { counted } from "../common/words";
 import type { Container, SparkPlan } from "../plan/result";
 import { showMiB } from "../plan/units";
-import { type Channel, printable, WIDTH, wrap } from "./terminal";
+import { type Channel, printable, table, WIDTH, wrap } from "./terminal";
 import { drawWorker } from "./worker-picture";
 
 const LABEL_WIDTH = 16;
@@ -33,7 +33,7 @@ export function renderPlan(plan: SparkPlan, out: Channel): string[] {
     "",
     ...entry(
       "Executors",
-      `${executorsPerApp} an application (${guarantee}), ${counted(plan.taskSlotsPerApp, "task slot")}`,
+      `${executorsPerApp} per application (${guarantee}), ${counted(plan.taskSlotsPerApp, "task slot")}`,
       reasons.executors,
     ),
     ...entry("Limited by", ...LIMITS[plan.limitedBy]),
@@ -41,18 +41,36 @@ export function renderPlan(plan: SparkPlan, out: Channel): string[] {
     ...entry("Executor memory", describeMemory(executor), reasons.executorMemory),
     ...entry("Driver memory", describeMemory(driver), reasons.driverMemory),
     ...entry("Partitions", printable(`${rdd}, and ${sql} in SQL`), reasons.parallelism),
-    ...entry("YARN", `${showMiB(node.yarnMemoryMiB)} and ${node.yarnVcores} vcores a worker`, reasons.yarnMemory),
+    ...entry("YARN", `${showMiB(node.yarnMemoryMiB)} and ${node.yarnVcores} vcores per worker`, reasons.yarnMemory),
     ...entry(
       "Quota",
       `${quota.total} cores`,
       `${quota.workers} for workers and ${quota.head} for head nodes. Azure does not count ZooKeeper.`,
     ),
     "",
+    ...renderQueues(plan, out),
     ...drawWorker(plan, out),
     "",
     out.paint("bold", "Spark settings"),
     ...renderSettings(plan, out),
   ];
+}
+
+function renderQueues({ queues }: SparkPlan, out: Channel): string[] {
+  if (queues === undefined) return [];
+  const heading = ["Queue", "Applications", "Borrows", "Alone", "All queues busy", "YARN queues"];
+  const rows = Object.entries(queues).map(([name, queue]) => {
+    const [first = "", ...others] = new Set(queue.yarnQueues);
+    return [
+      name,
+      queue.concurrentApps,
+      queue.borrow ? "yes" : "no",
+      queue.maxExecutorsPerApp,
+      queue.guaranteedExecutorsPerApp,
+      [first, others.at(-1)].filter(Boolean).join(others.length > 1 ? " ... " : ", "),
+    ];
+  });
+  return [out.paint("bold", "Executors per application"), ...table(out, heading, rows).map((line) => `  ${line}`), ""];
 }
 
 function describeMemory({ heapMiB, overheadMiB, containerMiB }: Container): string {

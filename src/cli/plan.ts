@@ -13,6 +13,7 @@ export const command: Command = {
     "SparkCluster, and reasons and warnings name that argument.",
   examples: [
     "plan --vm-size E8ads_v5 --workers 4 --apps 2",
+    "plan --vm-size E8ads_v5 --workers 8 --queue default=2 --queue etl=2,borrow",
     "plan --vm-size D16ads_v5 --workers 3-20 --python --json",
     "plan --vm-size E8ads_v5 --workers 4 --conf-file etl.conf --format conf > spark-defaults.conf",
   ],
@@ -20,6 +21,7 @@ export const command: Command = {
     "vm-size": { value: "SIZE", help: 'The size of a worker, in any spelling. "sizes" lists them.' },
     workers: { value: "N", help: "The number of workers, or a range such as 3-20 for autoscale." },
     apps: { value: "N", help: `Jobs and open notebooks at once. Default: ${DEFAULT_APPS}.` },
+    queue: { value: "NAME[=N][,borrow]", repeats: true, help: "A queue for N applications, in place of --apps." },
     "spark-version": { value: "V", help: `${SPARK_VERSIONS.join(", ")}. Default: ${SPARK_VERSIONS[0]}.` },
     profile: { value: "P", help: `${PROFILES.join(", ")}. Default: io.` },
     strategy: { value: "S", help: "fit, or guide for Microsoft's formula. Default: fit." },

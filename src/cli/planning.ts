@@ -14,6 +14,7 @@ const OPTION_NAMES: ReadonlyMap<string, string> = new Map([
   ["workers.memoryGiB", "--memory-gib"],
   ["workers.yarnMemoryMiB", "--yarn-memory-mib"],
   ["workload.concurrentApps", "--apps"],
+  ["workload.queues", "--queue"],
   ["workload.profile", "--profile"],
   ["workload.strategy", "--strategy"],
   ["workload.executorMemory", "--executor-memory"],
@@ -40,6 +41,7 @@ export function readPlanArgs(options: Options): object {
     },
     workload: {
       concurrentApps: asNumber(options.text("apps")),
+      queues: readQueues(options),
       profile: options.text("profile")?.toLowerCase(),
       strategy: options.text("strategy")?.toLowerCase(),
       executorMemory: options.text("executor-memory"),
@@ -57,6 +59,18 @@ export function readPlanArgs(options: Options): object {
 /** Text that is no number stays text, for the plan to refuse. */
 function asNumber(text: string | undefined): number | string | undefined {
   return text !== undefined && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+}
+
+function readQueues(options: Options): Record<string, object> | undefined {
+  const queues = new Map<string, object>();
+  for (const text of options.all("queue")) {
+    const [, name, apps, borrow] = /^([^=,]+)(?:=([^=,]+))?(,borrow)?$/i.exec(text) ?? [];
+    if (name === undefined)
+      options.refuse("queue", `must be as in etl, etl=2 or etl=2,borrow, not ${JSON.stringify(text)}.`);
+    else if (queues.has(name)) options.refuse("queue", `names ${JSON.stringify(name)} twice.`);
+    else queues.set(name, { concurrentApps: asNumber(apps), borrow: borrow !== undefined });
+  }
+  return queues.size > 0 ? Object.fromEntries(queues) : undefined;
 }
 
 function readConf(options: Options): Record<string, string> {
@@ -85,6 +99,8 @@ export function fileUnderOptions(planned: Findings, findings: Findings): void {
 function optionAt(path: string): string {
   const [, quoted, bare] = /^sparkConf(?:\["(.*)"\]|\.(\w+))$/.exec(path) ?? [];
   if ((quoted ?? bare) !== undefined) return `--conf ${quoted ?? bare}`;
+  const [, queue, quotedQueue] = /^workload\.queues(?:\.(\w+)|\[(".*")\])/.exec(path) ?? [];
+  if ((queue ?? quotedQueue) !== undefined) return `--queue ${queue ?? quotedQueue}`;
   const holds = (argument: string): boolean =>
     path.startsWith(argument) && /^($|[.[])/.test(path.slice(argument.length));
   return [...OPTION_NAMES].find(([argument]) => holds(argument))?.[1] ?? path;

@@ -61,7 +61,7 @@ export const command: Command = {
       return findings.refuse("no-suggestion", "", message);
     }
     if (options.has("json")) return out.print(JSON.stringify(clusters, undefined, 2));
-    const heading = ["Size", "Workers", "Cores", "GiB", "Executors an application", "Quota cores"];
+    const heading = ["Size", "Workers", "Cores", "GiB", "Executors per application", "Quota cores"];
     out.print(...table(out, heading, clusters.map(Object.values<string | number>)));
   },
 };

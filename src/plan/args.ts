@@ -71,9 +71,9 @@ export interface WorkloadArgs {
    */
   readonly queues?: Readonly<Record<string, QueueArgs>>;
   /**
-   * - `"io"`: 4 cores an executor and 2 tasks a vCPU, for work that waits on storage.
-   * - `"compute"`: 4 cores an executor and 1 task a vCPU.
-   * - `"memory"`: 2 cores an executor and 1 task for 2 vCPUs, so each task has four times the heap of `"io"`.
+   * - `"io"`: 4 cores per executor and 2 tasks per vCPU, for work that waits on storage.
+   * - `"compute"`: 4 cores per executor and 1 task per vCPU.
+   * - `"memory"`: 2 cores per executor and 1 task per 2 vCPUs, so each task has four times the heap of `"io"`.
    *
    * An edit applies in place.
    * @default "io"

@@ -166,7 +166,7 @@ function warnIfAboveShare(
   const share = dynamic ? plan.maxExecutorsPerApp : plan.executorsPerApp;
   if (memoryMiB(sizing, sizing.executors) <= memoryMiB(plan, share)) return;
   const asked = `The job asks for ${counted(sizing.executors, "executor")}, which is more than one application's share.`;
-  const about = { path: request.pins.instances?.path ?? "numExecutors" };
+  const about = { path: request.pins.instances?.path ?? "numExecutors", fields: { asked: sizing.executors } };
   if (plan.queues !== undefined) {
     const fitting = Math.floor((memoryMiB(plan, share) - sizing.driver.containerMiB) / sizing.executor.containerMiB);
     return findings.warn("not-guaranteed", `${asked} Its queue has room for ${Math.max(0, fitting)}.`, about);

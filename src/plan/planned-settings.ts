@@ -127,6 +127,6 @@ export function checkBroadcast(
     "large-broadcast",
     `${setting ? nameOf(setting) : "workload.broadcastJoinThreshold"} is more than a quarter of the ${holder}'s heap ` +
       `of ${showMiB(heapMiB)}. Lower it, or raise workload.${holder}Memory.`,
-    { path: setting?.path ?? "workload.broadcastJoinThreshold" },
+    { path: setting?.path ?? "workload.broadcastJoinThreshold", fields: { holder, heapMiB } },
   );
 }

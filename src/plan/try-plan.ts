@@ -127,6 +127,6 @@ function warnIfRetired(version: SparkVersion, findings: Findings): void {
     "retired-version",
     `sparkVersion "${version}" runs on HDInsight ${clusterVersion}, which was retired on ${retired}. ` +
       `Azure may refuse to create it. Use "3.3".`,
-    { path: "sparkVersion" },
+    { path: "sparkVersion", fields: { clusterVersion, retired } },
   );
 }

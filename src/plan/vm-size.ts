@@ -37,6 +37,7 @@ export function checkVmSize(spelling: string, role: NodeKind, path: string, find
   if (size.successor !== undefined) {
     findings.warn("withdrawn-vm-size", `${path}: HDInsight has withdrawn ${size.name}. Use ${size.successor}.`, {
       path,
+      fields: { successor: size.successor },
     });
   }
   return size;

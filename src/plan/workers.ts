@@ -81,7 +81,7 @@ function checkAutoscale(autoscale: Autoscale, findings: Findings): LoadAutoscale
   }
   if (range.min < 3 && range.max > range.min) {
     const message = `workers.autoscale goes down to ${range.min}. HDFS can stick in safe mode below 3 workers.`;
-    findings.warn("autoscale-below-three", message, { path: "workers.autoscale" });
+    findings.warn("autoscale-below-three", message, { path: "workers.autoscale", fields: { min: range.min } });
   }
   const taken = new Set<string>();
   for (const [index, { days, time }] of ("schedule" in autoscale ? autoscale.schedule : []).entries()) {

@@ -1,22 +1,18 @@
-import { execFile } from "node:child_process";
-import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { promisify } from "node:util";
 import { beforeAll, describe, expect, it } from "vitest";
 import { planSpark } from "../../src/plan";
-import { cached, hasTools } from "../support/tools";
+import { seededRandom } from "./yarn-scheduler/sample";
+import { hasScheduler, play, Script } from "./yarn-scheduler/script";
 
-const run = promisify(execFile);
-const HARNESS = join(__dirname, "yarn-scheduler");
-const COPY_DEPENDENCIES = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies";
-
+/**
+ * "queued": each application takes all it can before the next arrives. "together": all masters start first.
+ * "mixed": each takes a random part of its executors before the next arrives.
+ */
 const ORDERS = [
-  "arrival=queued nodes=pack seed=1",
-  "arrival=queued nodes=spread seed=1",
-  "arrival=together nodes=spread seed=1",
-  "arrival=mixed nodes=shuffle seed=1",
-  "arrival=mixed nodes=shuffle seed=2",
+  { arrival: "queued", heartbeats: "pack", seed: 1 },
+  { arrival: "queued", heartbeats: "spread", seed: 1 },
+  { arrival: "together", heartbeats: "spread", seed: 1 },
+  { arrival: "mixed", heartbeats: "shuffle", seed: 1 },
+  { arrival: "mixed", heartbeats: "shuffle", seed: 2 },
 ];
 
 const cluster = (vmSize, count, concurrentApps, workload = {}, rest = {}) => ({
@@ -80,56 +76,41 @@ const SHORT = {
   oneMore: cluster("D4v2", 8, 2, {}, { sparkConf: { "spark.executor.instances": 16 } }),
 };
 
-/** What Spark would ask of YARN, worked out from the settings alone. */
-function scenario(plan) {
-  const settings = plan.sparkDefaults;
-  const mib = (key) => parseInt(settings[key] ?? "0") * (settings[key]?.endsWith("g") ? 1024 : 1);
-  const offHeap = plan.sparkVersion === "2.4" ? 0 : mib("spark.memory.offHeap.size");
-  const words = {
-    ...plan.yarnSite,
-    workers: plan.workers.min,
-    apps: plan.concurrentApps,
-    executors: settings["spark.executor.instances"],
-    executorMiB: mib("spark.executor.memory") + mib("spark.executor.memoryOverhead") + offHeap,
-    executorCores: settings["spark.executor.cores"],
-    driverMiB: mib("spark.driver.memory") + mib("spark.driver.memoryOverhead"),
-    driverCores: settings["spark.driver.cores"],
-  };
-  return Object.entries(words)
-    .map((pair) => pair.join("="))
-    .join(" ");
+function arrivals(plan, { arrival, ...order }) {
+  const script = new Script(plan, order);
+  const random = seededRandom(order.seed);
+  const executors = Number(plan.sparkDefaults["spark.executor.instances"]);
+  const names = Array.from({ length: plan.concurrentApps }, (_, index) => `app${index}`);
+  for (const name of names) {
+    script.submit(name);
+    if (arrival === "queued") script.ask(name, executors).allocate();
+    if (arrival === "mixed") script.ask(name, executors).beat(random.upTo(executors));
+  }
+  if (arrival === "together") for (const name of names) script.ask(name, executors);
+  return script.allocate().report("end");
 }
 
-async function harnessClassPath() {
-  const hash = (file) =>
-    createHash("sha256")
-      .update(readFileSync(join(HARNESS, file)))
-      .digest("hex")
-      .slice(0, 12);
-  const jars = await cached(`yarn-jars-${hash("pom.xml")}`, (folder) =>
-    run("mvn", ["-q", "-B", "-f", join(HARNESS, "pom.xml"), COPY_DEPENDENCIES, `-DoutputDirectory=${folder}`]),
-  );
-  const classes = await cached(`yarn-scheduler-${hash("Scheduler.java")}`, (folder) =>
-    run("javac", ["-proc:none", "-cp", join(jars, "*"), "-d", folder, join(HARNESS, "Scheduler.java")]),
-  );
-  return [classes, join(jars, "*")].join(delimiter);
-}
-
-describe.runIf(hasTools("Hadoop's capacity scheduler", "java", "javac", "mvn"))("Hadoop's capacity scheduler", () => {
+describe.runIf(hasScheduler())("Hadoop's capacity scheduler", () => {
   const plans = new Map(Object.entries({ ...FITTED, ...SHORT }).map(([name, args]) => [name, planSpark(args)]));
   /** For each plan and order of arrival, the executors of each application. */
   const granted = new Map();
+  /** For each plan, the fewest Thrift masters that ran. */
+  const thrift = new Map();
 
   beforeAll(async () => {
-    const options = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "--add-opens", "java.base/java.lang=ALL-UNNAMED"];
-    const java = run("java", [...options, "-cp", await harnessClassPath(), "Scheduler"]);
-    java.child.stdin.end(
-      [...plans.values()].flatMap((plan) => ORDERS.map((order) => `${scenario(plan)} ${order}\n`)).join(""),
-    );
-    const answers = [...(await java).stdout.matchAll(/^granted (.*)$/gm)].map((match) =>
-      match[1].split(" ").map(Number),
-    );
-    for (const name of plans.keys()) granted.set(name, answers.splice(0, ORDERS.length));
+    const reports = await play([...plans.values()].flatMap((plan) => ORDERS.map((order) => arrivals(plan, order))));
+    for (const name of plans.keys()) {
+      const ends = reports.splice(0, ORDERS.length).map(({ end }) => end);
+      granted.set(
+        name,
+        ends.map((end) => Object.values(end.executors)),
+      );
+      thrift.set(name, Math.min(...ends.map((end) => end.thriftMasters)));
+    }
+  });
+
+  it("starts both Thrift masters, unless their own queue's limit holds one back", () => {
+    for (const [name, masters] of thrift) expect(masters, name).toBe(name === "the smallest worker, alone" ? 1 : 2);
   });
 
   it.each(Object.keys(FITTED))("grants every application all its executors: %s", (name) => {

@@ -47,7 +47,7 @@ export function planQueues(
       "costly-borrowing",
       `${borrowPath} lowers every application's guarantee from ${fitted.executors} executors to ${sizing.executors}. ` +
         remedy(request, fitted),
-      { path: borrowPath },
+      { path: borrowPath, fields: { guaranteed: sizing.executors, withoutBorrowing: fitted.executors } },
     );
   }
   if (lending && !scaling.dynamic) {
@@ -77,7 +77,10 @@ export function planQueues(
     counts: countExecutors(request, sizing, { ...scaling, ceiling: first && ceiling(first) }, findings),
     queues: Object.fromEntries(planned),
     capacityScheduler: capacityScheduler(request, queues, pool),
-    sparkSettings: { [QUEUE_KEY]: first?.leaves[0] ?? DEFAULT_QUEUE, ...(lending && clientMaster(request, sizing)) },
+    sparkSettings: {
+      [QUEUE_KEY]: first?.leaves[0] ?? DEFAULT_QUEUE,
+      ...(lending && { ...clientMaster(request, sizing), ...stageAttempts(request) }),
+    },
     reasons: lending ? explainBorrowing(request, fitted, pool) : [],
   };
 }
@@ -110,6 +113,11 @@ function clientMaster(request: SizingRequest, { driver }: Sizing): Record<string
   const heapMiB =
     clientMasterHeap?.value ?? (clientMasterOverhead ? containerMiB - clientMasterOverhead.value : MIN_HEAP_MIB);
   return { "spark.yarn.am.memory": `${heapMiB}m`, "spark.yarn.am.memoryOverhead": `${containerMiB - heapMiB}m` };
+}
+
+/** Each newcomer can take shuffle files away, and so cost a stage one attempt. Spark gives up after four. */
+function stageAttempts({ apps }: SizingRequest): Record<string, string> {
+  return { "spark.stage.maxConsecutiveAttempts": String(Math.max(10, 3 + apps)) };
 }
 
 function remedy(request: SizingRequest, { driver, executor }: Sizing): string {

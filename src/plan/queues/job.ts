@@ -19,11 +19,11 @@ export interface Placement {
   readonly settings: Readonly<Record<string, string>>;
 }
 
-/** Finds a job's queue. `own` are the job's settings, of which `spark.yarn.queue` wins over `queue`. */
+/** Finds a job's queue. `spark.yarn.queue` in its settings wins over `queue`. */
 export function placeJob(
   plan: SparkPlan,
   job: Pick<JobOverrides, "queue" | "slot">,
-  own: Settings,
+  jobSettings: Settings,
   findings: Findings,
 ): Placement {
   const { queue: name = DEFAULT_QUEUE, slot = 1 } = job;
@@ -44,14 +44,14 @@ export function placeJob(
 
   const queues = Object.values(plan.queues ?? {});
   const leaves = queues.flatMap((queue) => queue.yarnQueues);
-  checkQueueSetting(leaves, own, findings);
-  const set = own.effective(QUEUE_KEY)?.value.trim();
+  checkQueueSetting(leaves, jobSettings, findings);
+  const set = jobSettings.effective(QUEUE_KEY)?.value.trim();
   if (set === undefined && job.slot === undefined && new Set(named.yarnQueues).size > 1) {
     findings.warn(
       "shared-slot",
       `The job takes slot 1 of the ${apps} in "${name}". Jobs in one slot share one guarantee, and the first keeps what ` +
         "it has. Give each job that runs at the same time a slot of its own.",
-      { path: "slot" },
+      { path: "slot", fields: { queue: name, slots: apps } },
     );
   }
   const queue = queues.find(({ yarnQueues }) => yarnQueues.includes(set ?? "")) ?? named;

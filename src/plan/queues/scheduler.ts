@@ -28,6 +28,9 @@ export const PREEMPTION_SETTINGS: Readonly<Record<string, string>> = {
 const withRoundingMargin = (mib: number): number => mib * (1 + 3e-7) + 1.25;
 const MAXIMUM_MARGIN_MIB = STEP_MIB - 64;
 
+/** Spelt out, because a refresh leaves a stopped queue stopped if its state is not set. */
+const RUNNING = "RUNNING";
+
 const percent = (part: number, whole: number): string =>
   Math.min(100, (100 * part) / whole)
     .toFixed(8)
@@ -58,11 +61,17 @@ export function capacityScheduler(
   };
   describe("root", { queues: [DEFAULT_QUEUE, PARENT_QUEUE, THRIFT_QUEUE].join(",") });
   // New applications are mapped past it. Those that ran in it before there were queues finish there.
-  describe(`root.${DEFAULT_QUEUE}`, { capacity: "0", disable_preemption: "true" });
+  describe(`root.${DEFAULT_QUEUE}`, {
+    capacity: "0",
+    "user-limit-factor": unlimited(STEP_MIB),
+    disable_preemption: "true",
+  });
   describe(`root.${THRIFT_QUEUE}`, {
     capacity: percent(clusterMiB - sharesMiB, clusterMiB),
     "maximum-capacity": "100",
     "maximum-am-resource-percent": "1",
+    // By default this follows the capacity, which on a very large cluster would allow fewer than two.
+    "maximum-applications": "10000",
     "user-limit-factor": unlimited(clusterMiB - sharesMiB),
     disable_preemption: "true",
   });
@@ -70,6 +79,7 @@ export function capacityScheduler(
     queues: leaves.map((leaf) => leaf.name).join(","),
     capacity: percent(sharesMiB, clusterMiB),
     "maximum-capacity": percent(maximumMiB, clusterMiB),
+    state: RUNNING,
   });
   for (const { name, borrow, apps, mib } of leaves) {
     const mastersMiB = apps * masterMiB(request, sizing.driver.containerMiB);
@@ -80,7 +90,11 @@ export function capacityScheduler(
       "maximum-am-resource-percent": (mastersMiB / (borrow ? poolMiB : mib)).toFixed(8),
       "user-limit-factor": unlimited(mib),
       "ordering-policy": "fair",
+      // A full queue hears only its first application. That must be one which still waits, or it can never move a
+      // reservation from a full worker to a free one.
+      "ordering-policy.fair.enable-size-based-weight": "true",
       disable_preemption: String(!borrow),
+      state: RUNNING,
     });
   }
   return Object.fromEntries(

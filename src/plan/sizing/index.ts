@@ -21,6 +21,7 @@ export function checkPins(request: SizingRequest, findings: Findings): boolean {
     if (heap === undefined || heap.value <= MAX_HEAP_MIB || heap.value > request.nodeMiB) continue;
     findings.warn("large-heap", `${heap.name} is above 31 GiB, where the JVM's pointers double in size.`, {
       path: heap.path,
+      fields: { heapMiB: heap.value },
     });
   }
   const { insideMiB } = executorRule(request);
@@ -28,6 +29,7 @@ export function checkPins(request: SizingRequest, findings: Findings): boolean {
     const message = `${executorOverhead.name} must also hold ${showMiB(insideMiB)} of off-heap memory in Spark 2.4.`;
     findings.warn("off-heap-uncounted", `${message} Raise it, or YARN may kill executors.`, {
       path: executorOverhead.path,
+      fields: { overheadMiB: executorOverhead.value, offHeapMiB: insideMiB },
     });
   }
   if (taskCpus === undefined || executorCores === undefined || taskCpus.value <= executorCores.value) return true;

@@ -45,6 +45,7 @@ export function mergePins(fromWorkload: Pins, fromSettings: Pins, findings: Find
     if (loser !== undefined && winner !== undefined && loser.value !== winner.value) {
       findings.warn("pin-overridden", `${loser.name} has no effect, because ${winner.name} wins. Remove one.`, {
         path: loser.path,
+        fields: { overriddenBy: winner.path },
       });
     }
   }

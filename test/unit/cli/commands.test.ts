@@ -20,7 +20,7 @@ describe("plan", () => {
   it("prints the numbers, the limit, the quota and a worker to scale", async () => {
     const { code, out, err } = await cli(PLAN);
     expect([code, err]).toEqual([0, ""]);
-    expect(out).toMatch(/8 an application \(guaranteed\)[^]*Limited by +cores[^]*Quota +40 cores/);
+    expect(out).toMatch(/8 per application \(guaranteed\)[^]*Limited by +cores[^]*Quota +40 cores/);
     const bars = [...out.matchAll(/ ([█▒▓·░]{20,})$/gm)].map((match) => match[1]);
     expect(bars.map((bar) => [bar.length, bar.match(/█+/g).length, bar.includes("▓")])).toEqual([
       [72, 4, false],
@@ -35,6 +35,29 @@ describe("plan", () => {
     );
     const workers = { count: undefined, autoscale: { min: 3, max: 9 } };
     expect(JSON.parse(scaling.out)).toEqual(plan({ workers, workload: { python: true, broadcastJoinThreshold: -1 } }));
+  });
+
+  it("shows each queue's shares, alone and with every queue busy", async () => {
+    const line = "plan --vm-size E8ads_v5 --workers 4 --queue etl=3,borrow --queue default";
+    const { out } = await cli(line);
+    expect(out).toMatch(
+      /Alone +All queues busy.*\n +default +1 +no +4 +4 +default-1\n +etl +3 +yes +16 +4 +etl \.\.\. etl-3\n/,
+    );
+    const queues = { default: {}, etl: { concurrentApps: 3, borrow: true } };
+    expect(JSON.parse((await cli(`${line} --json`)).out)).toEqual(
+      plan({ workload: { concurrentApps: undefined, queues } }),
+    );
+  });
+
+  it.each([
+    ["--queue default=2,lend", /--queue: must be as in etl, etl=2 or etl=2,borrow, not "default=2,lend"/],
+    ["--queue default --queue default=2", /--queue: names "default" twice/],
+    ["--queue default=many", /--queue default: must be a whole number from 1 to 256/],
+    ["--queue etl", /--queue: needs a queue named "default"/],
+    ["--queue default --apps 2", /--apps: cannot go with workload.queues/],
+  ])("refuses %s", async (options, message) => {
+    const { code, err } = await cli(`plan --vm-size E8ads_v5 --workers 4 ${options}`);
+    expect([code, err]).toEqual([1, expect.stringMatching(message)]);
   });
 
   it("writes a file that reads back as the same settings", async () => {
