@@ -8,7 +8,7 @@ const LAYERS = {
   text: ["common", "diagnostics"],
   catalog: [],
   "ambari-config": ["common"],
-  plan: ["common", "diagnostics", "text", "catalog"],
+  plan: ["common", "diagnostics", "text", "catalog", "ambari-config"],
   libraries: ["common", "diagnostics", "text", "catalog"],
   live: ["common", "diagnostics", "catalog", "ambari-config"],
   dynamic: ["common", "diagnostics", "catalog", "ambari-config", "live"],

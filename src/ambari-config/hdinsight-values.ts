@@ -1,5 +1,7 @@
 // HDInsight sets many keys itself, and Ambari's stack does not define those. Once a create request has overwritten
 // one, the cluster holds no trace of HDInsight's value.
+import { getOwn } from "../common/records";
+import { CAPACITY_SCHEDULER, SHIPPED_QUEUES } from "./queues";
 
 /** What to do with such a key when the program stops setting it. */
 export type Fallback =
@@ -18,10 +20,15 @@ const SPARK_VALUES = new Map([
 
 const PYTHON = /^spark\.yarn\.appMasterEnv\.PYSPARK3?_PYTHON$/;
 const NEEDED = /^(spark\.yarn\.(jars|archive)|fs\.defaultFS|fs\.azure\.account\.key(provider)?\..*)$/;
+/** Those of a plan with queues that YARN's own defaults stand in for. */
+const QUEUE_SETTINGS = /^yarn\.(scheduler\.capacity\.(root\.|queue-mappings)|resourcemanager\.monitor\.capacity\.)/;
 const SHIPPED_FOR_SPARK = /^spark\.(yarn\.)?(executor|driver|am)\.(instances|cores|memory|memoryOverhead)$/;
 
 export function fallbackFor(type: string, key: string): Fallback {
   if (NEEDED.test(key)) return { kind: "keep" };
+  const queueValue = type === CAPACITY_SCHEDULER ? getOwn(SHIPPED_QUEUES, key) : undefined;
+  if (queueValue !== undefined) return { kind: "value", value: queueValue };
+  if (QUEUE_SETTINGS.test(key)) return { kind: "remove", mayHaveShipped: false };
   // Only for this type is there a public list of what HDInsight sets.
   if (!/^spark\d?-defaults$/.test(type)) return { kind: "remove", mayHaveShipped: true };
   const value = SPARK_VALUES.get(key);

@@ -1,6 +1,6 @@
 import { getOwn } from "../common/records";
 import { listed } from "../common/words";
-import { CLIENTS, servicesReading, SPARK_HISTORY, SPARK_THRIFT } from "./services";
+import { CLIENTS, servicesReading, SPARK_HISTORY, SPARK_THRIFT, YARN_QUEUES } from "./services";
 
 /** What must happen for a change to take effect. Both lists hold names of services. */
 export interface Impact {
@@ -30,6 +30,12 @@ const RULES: readonly Rule[] = [
   { type: /^spark\d?-defaults$/, key: APPLICATION_KEYS, servers: [], clients: ["Spark"] },
   { type: /^spark\d?-defaults$/, key: /^spark\.history\./, servers: [SPARK_HISTORY], clients: ["Spark"] },
   { type: /^spark\d?-thrift-/, servers: [SPARK_THRIFT], clients: [] },
+  {
+    type: /^capacity-scheduler$/,
+    key: /^yarn\.scheduler\.capacity\.(root\.|queue-mappings|maximum-a)/,
+    servers: [YARN_QUEUES],
+    clients: [],
+  },
 ];
 
 export const NO_IMPACT: Impact = { servers: [], clients: [] };
@@ -67,13 +73,12 @@ const CONSEQUENCES: Readonly<Record<string, string>> = {
   "Ambari Metrics": "its charts get a gap",
 };
 
-/** Services that have no server to stop. */
-const CLIENTS_ONLY = ["Tez", "SQOOP", "PIG", CLIENTS];
+const STOPS_NO_SERVER = ["Tez", "SQOOP", "PIG", CLIENTS, YARN_QUEUES];
 
 /** The services whose servers stop for a change, and for the restarts that are `pending` from earlier ones. */
 export function restartsOf(impact: Impact, pending: readonly string[] = []): string[] {
   return combine([impact, { servers: pending, clients: [] }]).servers.filter(
-    (service) => !CLIENTS_ONLY.includes(service),
+    (service) => !STOPS_NO_SERVER.includes(service),
   );
 }
 

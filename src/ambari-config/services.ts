@@ -44,6 +44,9 @@ export const SPARK_HISTORY = "Spark History";
 /** Stands among the services that wait for a restart, for clients whose files are still old. */
 export const CLIENTS = "clients";
 
+/** Stands among them for a refresh of YARN's queues, which stops no server. */
+export const YARN_QUEUES = "YARN queues";
+
 /** The narrowest name for a server: Spark's two can be restarted apart. */
 export function partName(service: string, componentId: string): string {
   if (service !== "Spark") return service;

@@ -82,6 +82,8 @@ export interface Summary {
   readonly executorsPerApp: number;
   readonly executorCores: number;
   readonly executorHeapMiB: number;
+  /** By queue, the executors of each application with every queue busy, and alone. */
+  readonly queues?: Readonly<Record<string, Readonly<Record<"applications" | "guaranteed" | "alone", number>>>>;
   /** Counts and sizes, such as `"4 x Standard_E8ads_v5"`. */
   readonly nodes: { readonly head?: string; readonly workers: string; readonly zookeeper?: string };
   /** The cores that Azure counts against the quota at the cluster's greatest size. */

@@ -2,6 +2,7 @@ import type { Ambari } from "./ambari/client";
 import { warnOfOverrides } from "./ambari/config-groups";
 import { reachAmbari } from "./ambari/gateway";
 import { OwnedSettings } from "./ambari/owned-settings";
+import { applyDrainingQueues } from "./ambari/queues";
 import { Restarts } from "./ambari/restarts";
 import { SettingsWriter } from "./ambari/settings";
 import { Arm, type LiveCluster } from "./azure/arm";
@@ -97,12 +98,14 @@ async function prepareSettings(
     ambari,
     async apply() {
       await restarts.awaitEarlier();
-      const repairs = await settings.apply(restarts);
       await warnOfOverrides(ambari, desired, context);
-      return restarts.finish(
-        desired.restart,
-        repairs.servers.filter((service) => !isAnnounced(service)),
-      );
+      return applyDrainingQueues({ ambari, owned, context }, desired, async (configuration) => {
+        const repairs = await settings.apply(configuration, restarts);
+        return restarts.finish(
+          desired.restart,
+          repairs.servers.filter((service) => !isAnnounced(service)),
+        );
+      });
     },
   };
 }

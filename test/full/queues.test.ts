@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { removedLeaves, withStoppedLeaves } from "../../src/ambari-config/queues";
 import { brokenPromises, comingAndGoing, type Sample, sampleClusters, sampleOf } from "./yarn-scheduler/sample";
-import { hasScheduler, play, Script } from "./yarn-scheduler/script";
+import { hasScheduler, play, Script, SHIPPED_QUEUES } from "./yarn-scheduler/script";
 
 const cluster = (workers, queues, workload = {}) =>
   sampleOf({ sparkVersion: "3.3", workers, workload: { queues, ...workload } });
@@ -44,6 +45,30 @@ function without(sample: Sample, file: "yarnSite" | "capacityScheduler", part: s
   return comingAndGoing({ ...sample, plan: { ...sample.plan, [file]: kept } });
 }
 
+const ONE = cluster({ vmSize: "E8ads_v5", count: 4 }, { default: { concurrentApps: 2 } });
+
+/** Takes `etl` out as the reconciler does, while an application runs there. */
+function removing(wanted: Record<string, string>) {
+  const { plan } = cluster({ vmSize: "E8ads_v5", count: 4 }, MIXED);
+  const live = plan.capacityScheduler;
+  const keeping = (leaves: string[]) => ({ ...SHIPPED_QUEUES, ...withStoppedLeaves(live, wanted, leaves) });
+  return new Script(plan)
+    .submit("job", { "spark.yarn.queue": "etl" })
+    .ask("job", 4)
+    .settle()
+    .refresh(keeping([]))
+    .report("dropped at once")
+    .refresh(keeping(removedLeaves(live, wanted)))
+    .refresh(keeping(["etl"]))
+    .submit("other")
+    .ask("other", 2)
+    .settle()
+    .report("stopped")
+    .finish("job")
+    .refresh(keeping([]))
+    .report("dropped");
+}
+
 describe.runIf(hasScheduler())("queues on Hadoop's capacity scheduler, with every application from one user", () => {
   const runs = new Map([...BORROWING, ...OTHERS].map(([name, sample]) => [name, comingAndGoing(sample, sample)]));
   const controls = {
@@ -53,6 +78,8 @@ describe.runIf(hasScheduler())("queues on Hadoop's capacity scheduler, with ever
   const scripts = {
     ...Object.fromEntries([...runs].map(([name, { script }]) => [name, script])),
     ...Object.fromEntries(Object.entries(controls).map(([name, { script }]) => [name, script])),
+    "a queue is removed": removing(ONE.plan.capacityScheduler),
+    "all queues are removed": removing({}),
     "no queue named": new Script(FOUR.plan)
       .submit("hive", { "spark.yarn.queue": "default" })
       .ask("hive")
@@ -85,6 +112,12 @@ describe.runIf(hasScheduler())("queues on Hadoop's capacity scheduler, with ever
 
   it.each(Object.keys(controls))("leaves newcomers short with %s", (name) => {
     expect(brokenPromises(controls[name], reports[name])).toContainEqual(expect.stringMatching(/^busy/));
+  });
+
+  it.each(["a queue is removed", "all queues are removed"])("lets an application finish when %s", (name) => {
+    expect(reports[name]["dropped at once"].refusal).toMatch(/stopped state/);
+    expect(reports[name].stopped).toEqual({ executors: { job: 4, other: 2 }, thriftMasters: 2, killed: 0, rounds: 0 });
+    expect(reports[name].dropped.refusal).toBeUndefined();
   });
 
   it("runs an application that names YARN's own default queue", () => {

@@ -113,7 +113,7 @@ export class Azure {
     const port = await this.listen((path) => {
       if (/^\/subscriptions\//i.test(path)) return arm;
       if (path === "/metadata/endpoints") return metadataService;
-      return /^\/(api|livy)\//.test(path) ? this.gateway.service(path) : this.login;
+      return /^\/(api|livy|yarnui)\//.test(path) ? this.gateway.service(path) : this.login;
     });
     this.url = `https://127.0.0.1:${port}`;
     if (saved) {

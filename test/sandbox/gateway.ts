@@ -17,10 +17,11 @@ type Batch = { id: number; state: string; log: string[] };
 const thriftServer = { name: "Thrift JDBC/ODBC Server", queue: "thriftsvr", state: "RUNNING", allocatedMB: 1536 };
 
 /** What else the gateway serves. YARN lists the two Thrift servers that HDInsight keeps running. */
-const PAGES: Routes<Request> = {
+const PAGES: Routes<Cluster> = {
   "GET /jupyter": () => ok("<title>Jupyter</title>"),
   "GET /zeppelin": () => ok("<title>Zeppelin</title>"),
-  "GET /yarnui/ws/v1/cluster/apps": () => ok({ apps: { app: [thriftServer, thriftServer] } }),
+  "GET /yarnui/ws/v1/cluster/apps": ({ ambari: { applications = [] } }) =>
+    ok({ apps: { app: [thriftServer, thriftServer, ...applications.map((queue) => ({ queue, state: "RUNNING" }))] } }),
 };
 
 /** The clusters' HTTPS front: checks the login, then passes the call to Ambari or Livy. */
@@ -37,7 +38,7 @@ export class Gateway {
       name: isLivy ? "livy" : "ambari",
       handle: (request) => {
         const cluster = this.admit(request, name);
-        if (/^\/(jupyter|zeppelin|yarnui)\b/.test(path)) return route(PAGES, request.method, path, request);
+        if (/^\/(jupyter|zeppelin|yarnui)\b/.test(path)) return route(PAGES, request.method, path, cluster);
         return isLivy
           ? route(this.livyRoutes(cluster), request.method, path.slice("/livy".length), request)
           : handleAmbari(this.world, cluster, request);

@@ -5,16 +5,16 @@ import { masked, type MockedRun } from "../support/mocked-stack";
 import { TODAY } from "../support/today";
 import { hasTools } from "../support/tools";
 import { SERIES } from "./edits";
-import { batchesOf, replacementWarning } from "./edits/batches";
+import { batchesOf, replacementWarning, titleOf } from "./edits/batches";
 import { SECRETS } from "./edits/edit";
 import { openMocked, stepsOn } from "./edits/mocked";
 
-test("each argument of SparkCluster has one row, with the effect that its hover text gives", () => {
+test("each argument of SparkCluster has a row, with the effect that its hover text gives", () => {
   const rows = SERIES.filter(({ component }) => !component).flatMap(({ edits }) =>
     edits.flatMap((edit) => edit.arguments.map((path) => `${path}: ${edit.effect}`)),
   );
   const documented = readArguments().filter(({ isGroup }) => !isGroup);
-  expect(rows.sort()).toEqual(documented.map(({ path, effect }) => `${path}: ${effect}`).sort());
+  expect([...new Set(rows)].sort()).toEqual(documented.map(({ path, effect }) => `${path}: ${effect}`).sort());
 });
 
 describe.each(SERIES.filter(({ title, tools = [] }) => hasTools(`Editing ${title}`, ...tools)))(
@@ -26,7 +26,7 @@ describe.each(SERIES.filter(({ title, tools = [] }) => hasTools(`Editing ${title
 
     for (const { earlier, edits } of batchesOf(series)) {
       let deployed: Promise<MockedRun>;
-      test.for(edits.map((edit) => [edit.arguments[0], edit.effect, edit] as const))(
+      test.for(edits.map((edit) => [titleOf(edit), edit.effect, edit] as const))(
         "%s: %s",
         async ([path, effect, edit]) => {
           const before = (await (deployed ??= stack.up(earlier))).state;

@@ -4,7 +4,15 @@ import { writeFiles } from "../support/files";
 import { CLUSTER, type Deployment, newDeployment, stepsOf, succeeds, warningsOf } from "../support/project";
 import { hasTools } from "../support/tools";
 import { SERIES } from "./edits";
-import { type Batch, batchesOf, programAfter, replacementWarning, valueAt, withGateway } from "./edits/batches";
+import {
+  type Batch,
+  batchesOf,
+  programAfter,
+  replacementWarning,
+  titleOf,
+  valueAt,
+  withGateway,
+} from "./edits/batches";
 import { type Edit, SECRETS, type Series, type Start } from "./edits/edit";
 
 /** A series' stack. A batch takes it over from the one before, or else deploys its own start. */
@@ -66,7 +74,7 @@ describe.concurrent.each(SERIES.filter(({ title, tools = [] }) => hasTools(`Edit
       let made: Awaited<ReturnType<SeriesStack["apply"]>>;
       beforeAll(async () => void (made = await seriesStack.apply(batch)));
 
-      test.for(batch.edits.map((edit) => [edit.arguments[0], edit.effect, edit] as const))(
+      test.for(batch.edits.map((edit) => [titleOf(edit), edit.effect, edit] as const))(
         "%s: %s",
         ([path, effect, edit], { expect }) => {
           const { before, preview, after } = made;

@@ -25,6 +25,7 @@ interface Sides {
 const ACCOUNTED_FOR = new Set<string>([
   ...(["settings", "additions", "summary", "libraries", "scripts", "scriptOrder"] satisfies (keyof ReconcilerInputs)[]),
   ...(["format", "component", "stack", "resourceId", "instance"] satisfies (keyof ReconcilerInputs)[]),
+  ...(["madeFrom", "clusterUrn", "workerVmSize", "accept"] satisfies (keyof ReconcilerInputs)[]),
   "__provider",
 ]);
 
@@ -51,6 +52,7 @@ export function sectionsOf({ verdict, steps }: ClusterReview): Section[] {
     changeTable("What replaces it", ["Argument"], fields, sides, (path) => [name(path.join("."))]),
     settings(sides),
     capacity(sides),
+    queues(sides),
     libraries(sides),
     scripts(sides, steps),
     otherArguments(sides),
@@ -149,6 +151,26 @@ function scripts(sides: Sides, steps: readonly Step[]): Section {
 function orderOf(inputs: unknown, others: unknown): unknown[] {
   const order = at(inputs, "scriptOrder");
   return Array.isArray(order) ? order.filter((script) => at(others, String(script)) !== undefined) : [];
+}
+
+/** Each queue, if any has changed, since a change to one moves the shares of the others. */
+function queues({ olds, news }: Sides): Section {
+  const [before, after] = [olds, news].map((side) => at(side, "summary", "queues"));
+  const shares = (all: unknown, queue: string): string => {
+    const [applications, guaranteed, alone] = ["applications", "guaranteed", "alone"].map((field) =>
+      at(all, queue, field),
+    );
+    return applications === undefined
+      ? ""
+      : `${figure(applications)} x ${figure(guaranteed)} executors, ${figure(alone)} alone`;
+  };
+  const sides = olds === undefined ? [after] : [before, after];
+  const names = compare(before, after).changes.length > 0 ? branchesOf(before, after) : [];
+  return {
+    title: "Queues: applications, and the executors of each with every queue busy",
+    heading: ["Queue", ...["Before", "After"].slice(-sides.length)],
+    rows: names.map((queue) => [name(queue), ...sides.map((side) => shares(side, queue))]),
+  };
 }
 
 function otherArguments(sides: Sides): Section {

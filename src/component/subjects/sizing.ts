@@ -1,6 +1,7 @@
+import { CAPACITY_SCHEDULER } from "../../ambari-config/queues";
 import { toArmAutoscale } from "../../catalog/autoscale";
 import { RELEASES } from "../../catalog/versions";
-import { definedEntries } from "../../common/records";
+import { definedEntries, mapValues } from "../../common/records";
 import { formatPath, isDeferred } from "../../diagnostics";
 import { checkSetting } from "../../plan/settings";
 import { type ManagedCluster, ROLES, ROLES_PATH, type Subject } from "../description";
@@ -37,7 +38,7 @@ export const sizing: Subject<"sparkVersion" | "workers" | "workload" | "sparkCon
         types.set("yarn-site", key, value, `the plan, from ${source}`);
       }
       for (const [key, value] of definedEntries(plan.capacityScheduler)) {
-        types.set("capacity-scheduler", key, value, "the plan, from workload.queues");
+        types.set(CAPACITY_SCHEDULER, key, value, "the plan, from workload.queues");
       }
     },
 
@@ -69,6 +70,13 @@ export const sizing: Subject<"sparkVersion" | "workers" | "workload" | "sparkCon
             executorsPerApp: plan.executorsPerApp,
             executorCores: plan.executor.cores,
             executorHeapMiB: plan.executor.heapMiB,
+            ...(plan.queues && {
+              queues: mapValues(plan.queues, (queue) => ({
+                applications: queue.concurrentApps,
+                guaranteed: queue.guaranteedExecutorsPerApp,
+                alone: queue.maxExecutorsPerApp,
+              })),
+            }),
             nodes: { workers: `${min === max ? min : `${min} to ${max}`} x ${vmSize}` },
           },
         },

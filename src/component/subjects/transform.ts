@@ -41,7 +41,7 @@ export interface Transforms {
   stagingContainer?: Transform<BlobContainerArgs>;
   /** Each uploaded library, manifest and script. An edit changes that child. */
   blob?: Transform<BlobArgs>;
-  /** What the reconciler sends to switch the Azure Monitor agent on. An edit applies in place. */
+  /** What the reconciler sends to switch the Azure Monitor agent on. An edit changes that child. */
   monitorAgent?: Transform<ExtensionAzureMonitorAgentStatusArgs>;
   /** The link from the cluster to its data collection rule. An edit changes that child. */
   ruleAssociation?: Transform<DataCollectionRuleAssociationArgs>;

@@ -40,6 +40,8 @@ export const LIVE_CODES = {
     "Ambari marked no service as stale after a type was written, so none was restarted for it. If a service keeps the old values, restart it in Ambari.",
   "hosts-skipped":
     "Some hosts still have the old settings: one sends no heartbeat, is in maintenance or decommissioned, or holds the last running server of a pair. Every `pulumi up` tries again until they have caught up.",
+  "queue-draining":
+    "A queue that was removed still has applications. It is stopped, and an update after they have finished drops it.",
   "shipped-value-unknown":
     "A setting that came with the create request was taken out, and HDInsight's own value for it cannot be known. The message says whether the key was removed or kept. Set the value that a new cluster has.",
   "setting-overridden":

@@ -8,6 +8,8 @@ import { isTransient, noAnswer, retryAfter, send } from "../http";
 import type { LiveContext } from "../context";
 import { Ambari } from "./client";
 
+const API = "/api/v1";
+
 type GatewayLogin = DesiredCluster["gateway"];
 
 /** Ambari's REST API behind the cluster's gateway. */
@@ -28,11 +30,11 @@ export class Gateway {
   /** The `curl` command for a POST, which asks for the password. */
   curl(path: string, body: unknown): string {
     const options = `-u ${this.login.username} -H 'X-Requested-By: curl' -H 'Content-Type: text/plain'`;
-    return `curl ${options} -d '${JSON.stringify(body)}' ${this.urlOf(path)}`;
+    return `curl ${options} -d '${JSON.stringify(body)}' ${this.urlOf(API + path)}`;
   }
 
   private urlOf(path: string): string {
-    return `${this.url.origin}${this.url.pathname.replace(/\/$/, "")}/api/v1${path}`;
+    return `${this.url.origin}${this.url.pathname.replace(/\/$/, "")}${path}`;
   }
 
   /** Reads JSON, through transient errors. */
@@ -42,8 +44,17 @@ export class Gateway {
     throw new LiveError("gateway-unreachable", `The server at ${this.url.origin} does not answer as Ambari does.`);
   }
 
-  /** Sends one request, and gives the text of the answer. */
-  async request(
+  /** Sends one request to Ambari's API, and gives the text of the answer. */
+  request(method: HttpMethods, path: string, body?: unknown, timeout?: number): Promise<string> {
+    return this.send(method, API + path, body, timeout);
+  }
+
+  /** Reads a page of another service behind the gateway. */
+  page(path: string): Promise<string> {
+    return this.send("GET", path);
+  }
+
+  private async send(
     method: HttpMethods,
     path: string,
     body?: unknown,

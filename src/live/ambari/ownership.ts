@@ -122,12 +122,13 @@ export class SettingsMerger {
     const version = before === null ? undefined : await this.ambari.read(type, before);
     if (version) return getOwn(version.properties, key);
     const fallback = fallbackFor(type, key);
+    // The stack's own value is another vendor's, and queues from both would not add up.
+    if (fallback.kind === "value" && ours !== undefined) return fallback.value;
     // For such keys the stack has a placeholder at best, and for a password an empty string.
     const isNeeded = fallback.kind === "keep" || isStub(ours);
     const value = isNeeded ? undefined : await this.ambari.stackDefault(type, key);
     if (value !== undefined || ours === undefined) return value;
 
-    if (fallback.kind === "value") return fallback.value;
     if (fallback.kind === "python") {
       const sparkEnv = await this.ambari.current(type.replace(/defaults$/, "env"));
       const python = pythonIn(sparkEnv.properties.content ?? "");

@@ -1,5 +1,6 @@
 import { combine, type Impact, impactOf, NO_IMPACT } from "../../ambari-config/impact";
-import { CLIENTS, isKnownService, partName, servicesReading } from "../../ambari-config/services";
+import { CAPACITY_SCHEDULER } from "../../ambari-config/queues";
+import { CLIENTS, isKnownService, partName, servicesReading, YARN_QUEUES } from "../../ambari-config/services";
 import { groupBy } from "../../common/lists";
 import { getOwn } from "../../common/records";
 import { listed } from "../../common/words";
@@ -69,6 +70,7 @@ export class Restarts {
       if (servers.length > 0) return this.defer(servers, mode);
     }
     const left = await this.restart(mode);
+    if (entries.owed.includes(YARN_QUEUES)) await this.refreshQueues();
     Object.assign(entries, { owed: [], owedClients: [], skipped: left.due.map(idOf) });
     await this.owned.save();
     if (left.due.length > 0) this.warnOfSkipped(left);
@@ -165,6 +167,27 @@ export class Restarts {
     }
   }
 
+  /** One that is down reads the queues when it starts. */
+  private async refreshQueues(): Promise<void> {
+    const managers = (await this.ambari.components()).filter(
+      ({ name, isRunning }) => name === "RESOURCEMANAGER" && isRunning,
+    );
+    if (managers.length === 0) return;
+    const what = "the refresh of YARN's queues";
+    this.context.progress("Refreshing YARN's queues");
+    const parameters = { forceRefreshConfigTags: CAPACITY_SCHEDULER };
+    const id = await this.context.retry(() =>
+      this.ambari.command("REFRESHQUEUES", managers, `${NOTE} ${this.stack}`, parameters),
+    );
+    const status = id === undefined ? "COMPLETED" : await awaitRequest(this.ambari, id, what, this.context);
+    if (id === undefined || status === "COMPLETED") return;
+    throw new LiveError(
+      "restart-failed",
+      `YARN did not take the new queues, and keeps the old ones (Ambari request ${id} ended as ${status}). The next ` +
+        `\`pulumi up\` tries again.${describeFailedTasks(await this.ambari.requestTasks(id), this.context)}\n`,
+    );
+  }
+
   /** One host that is lost or removed fails a whole request. The others then get another. */
   private async hasDropout(batch: readonly HostComponent[]): Promise<boolean> {
     const now = new Map((await this.ambari.components()).map((each) => [idOf(each), each]));
@@ -224,7 +247,8 @@ function isMarked(type: string, all: readonly HostComponent[], explained: readon
   const own = all.filter(({ service, isLost, inMaintenance }) => service === owner && !isLost && !inMaintenance);
   const clients = own.filter(({ isClient }) => isClient);
   return (
-    own.length === 0 || (clients.length > 0 && !/-thrift-/.test(type) ? clients : own).some(({ isStale }) => isStale)
+    own.length === 0 ||
+    (clients.length > 0 && !/-thrift-|^capacity-/.test(type) ? clients : own).some(({ isStale }) => isStale)
   );
 }
 

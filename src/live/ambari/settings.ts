@@ -56,8 +56,8 @@ export class SettingsWriter {
   }
 
   /** Gives the impact of the writes to types that somebody else wrote last, which may take back a hand edit. */
-  async apply(restarts: Restarts): Promise<Impact> {
-    const wanted = byLiveType(this.desired, this.types);
+  async apply(configuration: Configuration, restarts: Restarts): Promise<Impact> {
+    const wanted = byLiveType(configuration, this.types);
     const types = new Set([...wanted.keys(), ...keysOf(this.owned.entries.claims)]);
     for (const type of types) if (this.types.includes(type)) await this.applyType(type, wanted.get(type), restarts);
     await this.owned.save();
@@ -71,6 +71,7 @@ export class SettingsWriter {
         { type, key },
       );
     }
+    this.merger.unrestored.clear();
     return combine(this.repairs);
   }
 

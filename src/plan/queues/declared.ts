@@ -1,3 +1,4 @@
+import { PARENT_QUEUE } from "../../ambari-config/queues";
 import { counted } from "../../common/words";
 import { didYouMean, type Findings, formatPath } from "../../diagnostics";
 import type { WorkloadArgs } from "../args";
@@ -9,9 +10,6 @@ export const QUEUE_KEY = "spark.yarn.queue";
 
 /** The queue that takes applications which name none. */
 export const DEFAULT_QUEUE = "default";
-
-/** The YARN queue that holds all planned ones. */
-export const PARENT_QUEUE = "planned";
 
 /** HDInsight's queue for the Thrift servers. */
 export const THRIFT_QUEUE = "thriftsvr";

@@ -1,7 +1,8 @@
+import { PARENT_QUEUE } from "../../ambari-config/queues";
 import { masterMiB } from "../sizing/container";
 import type { SizingRequest } from "../sizing/request";
 import { STEP_MIB } from "../sizing/yarn";
-import { DEFAULT_QUEUE, PARENT_QUEUE, type Queue, THRIFT_QUEUE } from "./declared";
+import { DEFAULT_QUEUE, type Queue, THRIFT_QUEUE } from "./declared";
 import { type Pool, shareMiB } from "./pool";
 
 const PREEMPTION = "yarn.resourcemanager.monitor.capacity.preemption";

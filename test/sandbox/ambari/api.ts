@@ -1,7 +1,17 @@
 import { type Cluster, versionOf } from "../hdinsight/model";
 import { ok, type Reply, type Request, route, type Routes } from "../http";
 import { isObject, type Json, refuse, type Strings, type World } from "../world";
-import { activeOf, describeTask, isClient, isLost, isRunning, isStale, restart, visibleTags } from "./components";
+import {
+  activeOf,
+  describeTask,
+  isClient,
+  isLost,
+  isRunning,
+  isStale,
+  refreshQueues,
+  restart,
+  visibleTags,
+} from "./components";
 import { editByHand, findConfig, maskedProperties, stackOf, writeConfigs } from "./configs";
 import type { Ambari, AmbariRequest, Config, HostComponent, ServiceVersion } from "./model";
 import { collection, matches, project } from "./query";
@@ -141,10 +151,10 @@ function putConfigs(context: Context): Reply {
   return ok({ resources: ambari.serviceVersions.slice(known).map((each) => describeVersion(context, each)) });
 }
 
-function postRestart({ world, cluster, ambari, request }: Context): Reply {
+function postCommand({ world, cluster, ambari, request }: Context): Reply {
   const { RequestInfo: info, "Requests/resource_filters": filters } = request.body ?? {};
-  if (info?.command !== "RESTART" || !Array.isArray(filters)) {
-    refuse(400, "BadRequest", "The sandbox takes the command RESTART with Requests/resource_filters.");
+  if (!["RESTART", "REFRESHQUEUES"].includes(info?.command) || !Array.isArray(filters)) {
+    refuse(400, "BadRequest", "The sandbox takes RESTART and REFRESHQUEUES, with Requests/resource_filters.");
   }
   const tags = filters.some((filter) => filter.hosts_predicate) ? visibleTags(ambari) : ambari.desired;
   const select = ({ hosts_predicate: predicate, service_name: service, component_name: name, hosts }: Json) => {
@@ -157,7 +167,10 @@ function postRestart({ world, cluster, ambari, request }: Context): Reply {
   };
   const components = [...new Set<HostComponent>(filters.flatMap(select))];
   if (components.length === 0) return ok();
-  const { id } = restart(world, ambari, components, info.context ?? "", request);
+  const { id } =
+    info.command === "REFRESHQUEUES"
+      ? refreshQueues(world, ambari, components, info)
+      : restart(world, ambari, components, info.context ?? "", request);
   return {
     status: 202,
     body: { href: `${request.origin}${request.path}/${id}`, Requests: { id, status: "Accepted" } },
@@ -224,7 +237,7 @@ const CLUSTER_ROUTES: Routes<Context> = {
       ),
     );
   },
-  "POST /requests": postRestart,
+  "POST /requests": postCommand,
   "GET /requests": ({ cluster, ambari, query }) =>
     ok(
       collection(

@@ -2,6 +2,7 @@ import type { Node } from "../hdinsight/model";
 import type { Call, Json, Strings, World } from "../world";
 import { currentProperties, stackOf } from "./configs";
 import type { Ambari, AmbariRequest, AmbariTask, HostComponent } from "./model";
+import { loadQueues } from "./queues";
 
 /** Each service's components, with the start of the names of their hosts. */
 const layout = (n: string): Record<string, Record<string, RegExp>> => ({
@@ -141,6 +142,7 @@ export function restart(
     for (const [index, component] of components.entries()) {
       const error =
         encodingError(ambari, component) ??
+        (component.name === "RESOURCEMANAGER" ? loadQueues(ambari, { restarts: true }) : undefined) ??
         (fails && index === 0 ? `${component.name} did not start: Address already in use` : undefined) ??
         (component.decommissioned ? "Disallowed NodeManager, Sending SHUTDOWN signal" : undefined);
       if (error) Object.assign(tasks[index], { exitCode: 1, stderr: error });
@@ -154,6 +156,19 @@ export function restart(
     void world.faults.untilCleared("restartHangs").then(complete);
   } else complete();
   return request;
+}
+
+/** Stops nothing. The components then count as started with the type that `forceRefreshConfigTags` names. */
+export function refreshQueues(world: World, ambari: Ambari, components: HostComponent[], info: Json): AmbariRequest {
+  const stderr = loadQueues(ambari) ?? "";
+  const tasks = components.map(({ service, name, host }): AmbariTask => {
+    return { id: ++world.state.serial, host, service, component: name, exitCode: stderr ? 255 : 0, stdout: "", stderr };
+  });
+  const type = info["parameters/forceRefreshConfigTags"];
+  if (type && !stderr) for (const { startedWith } of components) startedWith[type] = ambari.desired[type];
+  return Object.assign(addRequest(ambari, info.context ?? "", "REFRESHQUEUES", tasks), {
+    status: stderr ? "FAILED" : "COMPLETED",
+  });
 }
 
 export function describeTask(request: AmbariRequest, task: AmbariTask): Json {

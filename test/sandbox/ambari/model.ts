@@ -46,7 +46,7 @@ export interface AmbariTask extends Task {
 export interface AmbariRequest {
   id: number;
   context: string;
-  command: "RESTART" | "ACTIONEXECUTE";
+  command: "RESTART" | "REFRESHQUEUES" | "ACTIONEXECUTE";
   status: "IN_PROGRESS" | "COMPLETED" | "FAILED" | "ABORTED";
   tasks: AmbariTask[];
 }
@@ -63,6 +63,10 @@ export interface Ambari {
   persist: Strings;
   /** Configuration groups, each with the version that holds its overrides. */
   groups?: { name: string; type: string; tag: string }[];
+  /** The `capacity-scheduler` that the ResourceManager has read, once that is no longer the first. */
+  queues?: Strings;
+  /** The leaf queue of each application that runs, besides the Thrift servers. */
+  applications?: string[];
   /** The hosts whose heartbeat is lost. */
   lostHosts?: string[];
   /** The host of the active ResourceManager and NameNode, once they have failed over. */

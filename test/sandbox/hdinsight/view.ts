@@ -1,3 +1,4 @@
+import { loadedQueues } from "../ambari/queues";
 import { isClient, isStale, restart, start } from "../ambari/components";
 import { currentProperties, editByHand, sparkDefaultsFile } from "../ambari/configs";
 import { renderTemplate } from "../ambari/jinja";
@@ -94,6 +95,14 @@ export class ClusterView {
   /** What clients keep under `/api/v1/persist`. */
   get persist() {
     return { ...this.#cluster.ambari.persist };
+  }
+  /** The `capacity-scheduler` that YARN runs with. */
+  get yarnQueues(): Strings {
+    return { ...loadedQueues(this.#cluster.ambari) };
+  }
+  /** Lets one application run in each of these leaf queues. */
+  setApplications(queues: string[]): void {
+    this.#cluster.ambari.applications = queues;
   }
   /** One entry for each restart request. */
   get restarts() {

@@ -78,8 +78,9 @@ export const cluster: Kind = {
 export const monitorAgent: Kind = {
   path: PATH + AGENT,
   read({ world }, id) {
-    const monitoring = findCluster(world, id.replace(AGENT, ""))?.monitoring;
-    return monitoring && { clusterMonitoringEnabled: true, workspaceId: monitoring.workspaceId };
+    // Azure answers for an agent that is off too, so the provider takes it for one that exists and never creates it.
+    const found = findCluster(world, id.replace(AGENT, ""));
+    return found && { clusterMonitoringEnabled: Boolean(found.monitoring), workspaceId: found.monitoring?.workspaceId };
   },
   put({ world }, id, { workspaceId, primaryKey }) {
     demand(workspaceId && primaryKey, "The agent needs workspaceId and primaryKey.");

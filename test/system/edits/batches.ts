@@ -21,7 +21,7 @@ const ORDER = { "in place": 0, "that child": 0, "no edit": 1, replaces: 2 };
 export function batchesOf({ edits }: Series): Batch[] {
   const depth = ({ after }: Edit): number => {
     if (after === undefined) return 0;
-    const first = edits.find((edit) => edit.arguments.includes(after));
+    const first = edits.find((edit) => edit.arguments.includes(after) || edit.change === after);
     if (!first) throw new Error(`The series has no row for ${after}.`);
     return depth(first) + 1;
   };
@@ -33,6 +33,8 @@ export function batchesOf({ edits }: Series): Batch[] {
     return { edits: together, earlier, replaces: together[0].effect === "replaces" };
   });
 }
+
+export const titleOf = (edit: Edit) => [edit.arguments[0], ...(edit.change ? [edit.change] : [])].join(", ");
 
 const segments = (path: string) => path.replaceAll("[]", ".0").split(".");
 

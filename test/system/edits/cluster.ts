@@ -126,6 +126,15 @@ export const storage: Series = {
       to: false,
     },
     {
+      arguments: ["storage.sasExpirationDays"],
+      effect: "that child",
+      to: 7,
+      shows: [/sasExpirationPeriod *: "7.00:00:00"/],
+      live: (_, azure) =>
+        azure.resources("storageAccounts").some(({ sasPolicy }) => sasPolicy?.expirationAction === "Block"),
+      becomes: true,
+    },
+    {
       arguments: ["storage.kind"],
       after: "storage.deleteOnDestroy",
       effect: "replaces",

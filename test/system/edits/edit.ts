@@ -7,6 +7,8 @@ import { PASSWORD } from "../../support/logins";
 export interface Edit {
   /** The arguments that the row stands for. The first is the one that `to` is for; `[]` is a list's first item. */
   arguments: string[];
+  /** Tells rows of one argument apart, such as "adding one". */
+  change?: string;
   /** The row whose result this one starts from, if it needs that row or would disturb it. See `batches.ts`. */
   after?: string;
   effect: Effect;

@@ -1,7 +1,7 @@
 import { cluster, storage } from "./cluster";
 import { files, packages } from "./libraries";
 import { databases, monitoring, network } from "./production";
-import { settings, sizing } from "./settings";
+import { queues, settings, sizing } from "./settings";
 
 /** The table of edits. */
-export const SERIES = [sizing, settings, files, packages, cluster, storage, network, databases, monitoring];
+export const SERIES = [sizing, queues, settings, files, packages, cluster, storage, network, databases, monitoring];

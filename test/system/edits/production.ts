@@ -272,7 +272,7 @@ export const monitoring: Series = {
       effect: "in place",
       through: "ARM and Ambari",
       to: idOf(WORKSPACE, "logs"),
-      shows: ["ExtensionAzureMonitorAgentStatus: (create)", /\+ spark.hdi.ama.enabled *: "true"/],
+      shows: [/\+ monitoring *: \{/, /\+ spark.hdi.ama.enabled *: "true"/],
       live: (c, azure) => [
         c.monitoring?.workspaceId === azure.resources(WORKSPACE)[0].customerId,
         c.arm.identity.type,

@@ -1,5 +1,5 @@
 import { secret, smallest } from "../../support/project";
-import { GATEWAY_URL, type Series, setting, spark } from "./edit";
+import { type Edit, GATEWAY_URL, type Series, setting, spark } from "./edit";
 
 const AMBARI = "Ambari";
 const yarn = (key: string) => setting("yarn-site", `yarn.nodemanager.resource.${key}`);
@@ -146,6 +146,38 @@ export const sizing: Series = {
   ],
 };
 
+const leaves = (cluster) => cluster.yarnQueues["yarn.scheduler.capacity.root.planned.queues"];
+const queueEdit = (change: string, after: string | undefined, to: object, becomes: string, shows: RegExp): Edit => ({
+  arguments: ["workload.queues"],
+  change,
+  after,
+  effect: "in place",
+  through: "Ambari, with a refresh of YARN's queues",
+  to: { default: {}, ...to },
+  shows: [shows, "This update stops no server"],
+  live: leaves,
+  becomes,
+});
+
+export const queues: Series = {
+  title: "queues",
+  scripts: "record",
+  start: () => ({
+    args: { ...smallest(), workers: { vmSize: "Standard_E8ads_v5", count: 4 }, workload: { queues: { default: {} } } },
+  }),
+  edits: [
+    queueEdit("adding one", undefined, { etl: { borrow: true } }, "default-1,etl", /\+ alone *: 16/),
+    queueEdit(
+      "resizing one",
+      "adding one",
+      { etl: { concurrentApps: 2, borrow: true } },
+      "default-1,etl,etl-2",
+      /applications *: 1 => 2/,
+    ),
+    queueEdit("removing one", "resizing one", {}, "default-1", /- etl *: \{/),
+  ],
+};
+
 export const settings: Series = {
   title: "settings",
   scripts: "record",
@@ -261,6 +293,7 @@ export const settings: Series = {
       becomes: [{ team: "blue" }, { team: "blue" }, { team: "blue" }],
     },
     { arguments: ["gateway.url"], effect: "no edit", to: GATEWAY_URL },
+    { arguments: ["accept"], effect: "no edit", to: [{ code: "ssh-key-unproven" }] },
     { arguments: ["configPrefix"], effect: "no edit", to: "spark3" },
   ],
 };

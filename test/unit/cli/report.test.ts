@@ -83,6 +83,14 @@ describe("verdicts", () => {
     expect(await gated(preview(steps))).toMatchObject({ code, out: expect.stringContaining(verdict) });
   });
 
+  test("a change of queues shows each one's shares", async () => {
+    const queue = (applications, guaranteed, alone) => ({ applications, guaranteed, alone });
+    const [olds, news] = [{ default: queue(2, 8, 8) }, { default: queue(2, 4, 4), etl: queue(2, 4, 16) }];
+    const { out } = await report(preview([edit({ summary: { queues: olds } }, { summary: { queues: news } })]));
+    expect(out).toContain("| `default` | 2 x 8 executors, 8 alone | 2 x 4 executors, 4 alone |");
+    expect(out).toContain("| `etl` |  | 2 x 4 executors, 16 alone |");
+  });
+
   test("only --fail-on makes a replacement fail", async () => {
     expect((await report(preview([child("replace", CLUSTER)]))).code).toBe(0);
     expect((await report(preview([]), "--fail-on", "replaces")).code).toBe(1);
