@@ -9,11 +9,12 @@ const LAYERS = {
   catalog: [],
   "ambari-config": ["common"],
   plan: ["common", "diagnostics", "text", "catalog", "ambari-config"],
+  advise: ["common", "diagnostics", "catalog", "plan"],
   libraries: ["common", "diagnostics", "text", "catalog"],
   live: ["common", "diagnostics", "catalog", "ambari-config"],
   dynamic: ["common", "diagnostics", "catalog", "ambari-config", "live"],
   component: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "libraries", "live", "dynamic"],
-  cli: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "libraries", "dynamic"],
+  cli: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "advise", "libraries", "dynamic"],
 };
 
 /** The packages that only some layers may load, so that the others stay quick to start. */

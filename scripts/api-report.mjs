@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { tmpdir } from "node:os";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 
-const ENTRY_POINTS = { index: "dist/index.d.ts", plan: "dist/plan/index.d.ts" };
+const ENTRY_POINTS = { index: "dist/index.d.ts", plan: "dist/plan/index.d.ts", advise: "dist/advise/index.d.ts" };
 const write = process.argv.includes("--write");
 
 for (const [name, entry] of Object.entries(ENTRY_POINTS)) {

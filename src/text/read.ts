@@ -25,8 +25,7 @@ export function readTextFile(file: string, source: Source, findings: Findings): 
   try {
     bytes = readAtMost(file, limitBytes + 1);
   } catch (error) {
-    const code = (error as NodeJS.ErrnoException).code ?? "unknown cause";
-    findings.refuse("file-unreadable", path, `${shownAs} ${CAUSES[code] ?? `cannot be read (${code})`}.`);
+    findings.refuse("file-unreadable", path, `${shownAs} ${describeFileError(error)}.`);
     return undefined;
   }
   if (bytes.length > limitBytes) {
@@ -46,6 +45,12 @@ export function readTextFile(file: string, source: Source, findings: Findings): 
     );
   }
   return text;
+}
+
+/** Why a file could not be read, in words that follow its name. */
+export function describeFileError(error: unknown): string {
+  const code = (error as NodeJS.ErrnoException).code ?? "unknown cause";
+  return CAUSES[code] ?? `cannot be read (${code})`;
 }
 
 /** A pipe reports no size, so the limit is put on what is read. */
