@@ -9,6 +9,7 @@ const COMMANDS: CommandTable = {
   check: ["Look inside jars and Python libraries for what would fail on the cluster.", () => require("./check")],
   sizes: ["List the VM sizes that HDInsight offers for Spark.", () => require("./sizes")],
   suggest: ["List the clusters with the fewest cores for a workload.", () => require("./suggest")],
+  advise: ["Read a job's event log, and give the arguments that make it faster.", () => require("./advise")],
   report: ["Turn a preview into Markdown for a pull request.", () => require("./report")],
 };
 
