@@ -1,0 +1,103 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, readdirSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { globSync } from "tinyglobby";
+import type { SparkPlan } from "../../../src/plan";
+import { sparkHome } from "../../support/spark";
+import { Yarn } from "../spark-on-yarn/yarn";
+
+type Strings = Record<string, string>;
+
+export interface Run {
+  /** The path of the event log. */
+  log: string;
+  seconds: number;
+  counts: { jobs: number; stages: number; tasks: number };
+  error?: string;
+}
+
+const ONE_QUEUE = {
+  "yarn.scheduler.capacity.root.queues": "default",
+  "yarn.scheduler.capacity.root.default.capacity": "100",
+  "yarn.scheduler.capacity.maximum-am-resource-percent": "1",
+};
+
+/** A real Spark driver that runs the jobs of `jobs.py`, in its own JVM or on a real YARN. */
+export async function startDriver(dir: string, runtimes: { javaHome: string; python: string }, heap: string) {
+  const home = await sparkHome();
+  const logs = join(dir, "logs");
+  const yarn = new Yarn(join(dir, "yarn"), runtimes.javaHome);
+  for (const folder of [logs, yarn.clientConf]) mkdirSync(folder, { recursive: true });
+  const child = spawn(runtimes.python, [join(__dirname, "jobs.py")], {
+    cwd: dir,
+    env: {
+      ...yarn.env,
+      // Jobs that are timed need the optimizing compiler.
+      JAVA_TOOL_OPTIONS: `-Djava.net.preferIPv4Stack=true -XX:+UseParallelGC -Duser.home=${dir} -Djava.io.tmpdir=${dir}`,
+      SPARK_HOME: home,
+      HADOOP_CONF_DIR: yarn.clientConf,
+      PYSPARK_PYTHON: runtimes.python,
+      PYSPARK_SUBMIT_ARGS: `--driver-memory ${heap} pyspark-shell`,
+      PYTHONPATH: globSync("python/lib/*.zip", { cwd: home, absolute: true }).join(delimiter),
+    },
+  });
+  let output = "";
+  child.stderr.on("data", (text) => (output += text));
+  const closed = once(child, "close");
+  const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  let yarnStarted: Promise<void> | undefined;
+
+  async function run(job: string, settings: Strings): Promise<Run> {
+    const conf = {
+      "spark.ui.enabled": "false",
+      "spark.ui.showConsoleProgress": "false",
+      "spark.eventLog.enabled": "true",
+      "spark.eventLog.dir": logs,
+      ...settings,
+    };
+    child.stdin.write(`${JSON.stringify({ job, conf })}\n`);
+    const { value, done } = await answers.next();
+    if (done) throw new Error(`The driver ended during ${job}:\n${output.slice(-8000)}`);
+    const { id, ...answer } = JSON.parse(value);
+    return {
+      ...answer,
+      log: join(
+        logs,
+        readdirSync(logs).find((name) => name.includes(id) && name[0] !== "."),
+      ),
+    };
+  }
+
+  return {
+    /** In the driver's JVM, which stands for one executor: only the plan's settings for queries apply. */
+    locally(job: string, plan: SparkPlan, more: Strings = {}) {
+      const forQueries = Object.entries(plan.sparkDefaults).filter(([key]) => /^spark\.(sql|default)\./.test(key));
+      return run(job, { ...Object.fromEntries(forQueries), "spark.master": `local[${plan.executor.cores}]`, ...more });
+    },
+
+    /** In containers of the plan's size. The first failure ends the job. */
+    async onYarn(job: string, plan: SparkPlan) {
+      const watchful = {
+        "yarn.nodemanager.vmem-check-enabled": "false",
+        "yarn.nodemanager.resource-monitor.interval-ms": "300",
+      };
+      await (yarnStarted ??= yarn.start({ ...plan.yarnSite, ...watchful }, ONE_QUEUE));
+      return run(job, {
+        ...Object.fromEntries(Object.entries(plan.sparkDefaults).filter(([key]) => !key.startsWith("spark.driver."))),
+        "spark.master": "yarn",
+        "spark.yarn.jars": `local:${home}/jars/*`,
+        "spark.executor.instances": "1",
+        "spark.task.maxFailures": "1",
+      });
+    },
+
+    async stop() {
+      child.stdin.end();
+      const timer = setTimeout(() => child.kill("SIGKILL"), 60_000);
+      await closed.finally(() => clearTimeout(timer));
+      await yarn.stop();
+    },
+  };
+}
