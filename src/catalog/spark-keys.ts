@@ -1,13 +1,26 @@
-import type { SparkVersion } from "./versions";
+import { findRegistered, isNamedBy, keysNamedBy } from "./registered-keys";
+import { SPARK_VERSIONS, type SparkVersion } from "./versions";
+
+/** In the unit of a bare number. */
+interface Bounds {
+  readonly min?: bigint;
+  readonly max?: bigint;
+}
 
 /** What Spark can parse as the value of a key. A `unit` is the meaning of a bare number. */
 export type ValueType =
-  | { readonly kind: "boolean" | "text" | "uris" | "coordinates" | "exclusions" | "classPath" }
+  | { readonly kind: "boolean" | "text" | "uris" | "coordinates" | "exclusions" | "classPath" | "timeZone" }
   | { readonly kind: "integer"; readonly min: bigint; readonly max: bigint }
-  | { readonly kind: "number"; readonly range?: "fraction" | "positive" }
-  | { readonly kind: "size"; readonly unit: "b" | "k" | "m"; readonly signed?: boolean; readonly below?: string }
+  /** Each bound is a comparison, such as ">=0". */
+  | { readonly kind: "number"; readonly bounds?: readonly string[] }
+  | ({
+      readonly kind: "size";
+      readonly unit: "b" | "k" | "m";
+      readonly signed?: boolean;
+      readonly below?: string;
+    } & Bounds)
   | { readonly kind: "heap"; readonly givenToJvm?: boolean }
-  | { readonly kind: "time"; readonly unit: "s" | "ms" }
+  | ({ readonly kind: "time"; readonly unit: "us" | "ms" | "s" | "min" } & Bounds)
   | { readonly kind: "choice"; readonly values: readonly string[]; readonly anyCase?: boolean }
   | { readonly kind: "javaOptions"; readonly refused: readonly string[] };
 
@@ -17,6 +30,8 @@ export interface SparkKey {
   readonly versions?: readonly SparkVersion[];
   /** What to use where the key is not read. */
   readonly instead?: string;
+  /** Whether a bad value fails only the applications that reach the code which reads it. */
+  readonly isLazy?: boolean;
 }
 
 const INT_MAX = 2n ** 31n - 1n;
@@ -27,7 +42,7 @@ const LONG: ValueType = { kind: "integer", min: -(2n ** 63n), max: 2n ** 63n - 1
 const COUNT: ValueType = { kind: "integer", min: 0n, max: INT_MAX };
 const POSITIVE: ValueType = { kind: "integer", min: 1n, max: INT_MAX };
 const NUMBER: ValueType = { kind: "number" };
-const FRACTION: ValueType = { kind: "number", range: "fraction" };
+const FRACTION: ValueType = { kind: "number", bounds: [">=0", "<=1"] };
 const BYTES: ValueType = { kind: "size", unit: "b" };
 const BYTES_OR_OFF: ValueType = { kind: "size", unit: "b", signed: true };
 const KIB: ValueType = { kind: "size", unit: "k" };
@@ -41,7 +56,11 @@ const FROM_3 = { versions: ["3.1", "3.3"] } as const;
 const FROM_3_3 = { versions: ["3.3"] } as const;
 const UNIFIED_MEMORY = { ...ONLY_2, instead: "spark.memory.fraction and spark.memory.storageFraction" };
 
-/** Each group is a type, the keys that have it less their `spark.`, and the versions that read them. */
+/**
+ * What the generated catalogue cannot tell: keys that Spark does not register, limits that it checks elsewhere, and the
+ * common keys whose bad value stops every application. Each group is a type, the keys that have it less their `spark.`,
+ * and the versions that read them.
+ */
 const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[] = [
   [{ kind: "heap" }, "executor.memory"],
   [{ kind: "heap", givenToJvm: true }, "driver.memory"],
@@ -54,28 +73,19 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
   [{ kind: "size", unit: "k", below: "2048m" }, "kryoserializer.buffer shuffle.file.buffer"],
   [KIB, "broadcast.blockSize eventLog.buffer.kb"],
   [BYTES, "memory.offHeap.size storage.memoryMapThreshold files.maxPartitionBytes io.compression.lz4.blockSize"],
-  [BYTES_OR_OFF, "driver.maxResultSize sql.autoBroadcastJoinThreshold"],
-  [BYTES, "sql.files.maxPartitionBytes sql.files.openCostInBytes"],
-  [
-    BYTES,
-    `sql.adaptive.advisoryPartitionSizeInBytes sql.adaptive.skewJoin.skewedPartitionThresholdInBytes
-     eventLog.rolling.maxFileSize`,
-    FROM_3,
-  ],
-  [BYTES_OR_OFF, "sql.adaptive.autoBroadcastJoinThreshold", FROM_3_3],
-  [BYTES, "sql.adaptive.coalescePartitions.minPartitionSize", FROM_3_3],
-  [{ kind: "number", range: "positive" }, "executor.memoryOverheadFactor driver.memoryOverheadFactor", FROM_3_3],
-  [FRACTION, "memory.fraction memory.storageFraction speculation.quantile dynamicAllocation.executorAllocationRatio"],
+  [BYTES_OR_OFF, "driver.maxResultSize"],
+  [BYTES, "eventLog.rolling.maxFileSize", FROM_3],
+  [{ kind: "number", bounds: [">0"] }, "executor.memoryOverheadFactor driver.memoryOverheadFactor", FROM_3_3],
+  [FRACTION, "memory.fraction speculation.quantile dynamicAllocation.executorAllocationRatio"],
+  [{ kind: "number", bounds: [">=0", "<1"] }, "memory.storageFraction"],
   [FRACTION, "storage.memoryFraction shuffle.memoryFraction storage.unrollFraction", UNIFIED_MEMORY],
   [BOOLEAN, "memory.useLegacyMode", UNIFIED_MEMORY],
   [NUMBER, "speculation.multiplier scheduler.minRegisteredResourcesRatio"],
-  [COUNT, "sql.adaptive.skewJoin.skewedPartitionFactor", FROM_3],
   [
     POSITIVE,
-    `executor.cores driver.cores yarn.am.cores task.cpus task.maxFailures default.parallelism sql.shuffle.partitions
+    `executor.cores driver.cores yarn.am.cores task.cpus task.maxFailures default.parallelism
      dynamicAllocation.maxExecutors`,
   ],
-  [POSITIVE, "sql.adaptive.coalescePartitions.initialPartitionNum sql.files.minPartitionNum", FROM_3],
   [COUNT, "executor.instances dynamicAllocation.minExecutors dynamicAllocation.initialExecutors"],
   [
     INTEGER,
@@ -83,14 +93,11 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
      rpc.message.maxSize port.maxRetries driver.port blockManager.port ui.port ui.retainedJobs ui.retainedStages
      ui.retainedTasks history.ui.port history.retainedApplications yarn.maxAppAttempts yarn.max.executor.failures
      yarn.submit.file.replication stage.maxConsecutiveAttempts executor.logs.rolling.maxRetainedFiles
-     reducer.maxReqsInFlight sql.inMemoryColumnarStorage.batchSize sql.parquet.columnarReaderBatchSize
-     sql.execution.arrow.maxRecordsPerBatch sql.sources.parallelPartitionDiscovery.threshold sql.pivotMaxValues
-     scheduler.listenerbus.eventqueue.capacity`,
+     reducer.maxReqsInFlight scheduler.listenerbus.eventqueue.capacity`,
   ],
-  [LONG, "sql.files.maxRecordsPerFile"],
   [
     SECONDS,
-    `network.timeout sql.broadcastTimeout rpc.askTimeout rpc.lookupTimeout shuffle.io.retryWait files.fetchTimeout
+    `network.timeout rpc.askTimeout rpc.lookupTimeout shuffle.io.retryWait files.fetchTimeout
      dynamicAllocation.executorIdleTimeout dynamicAllocation.cachedExecutorIdleTimeout
      dynamicAllocation.schedulerBacklogTimeout dynamicAllocation.sustainedSchedulerBacklogTimeout
      history.fs.cleaner.interval history.fs.cleaner.maxAge history.fs.update.interval cleaner.periodicGC.interval`,
@@ -109,38 +116,17 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
      ui.reverseProxy ui.showConsoleProgress authenticate authenticate.enableSaslEncryption network.crypto.enabled
      io.encryption.enabled kryo.registrationRequired kryo.referenceTracking kryo.unsafe python.worker.reuse
      python.profile driver.userClassPathFirst executor.userClassPathFirst files.overwrite history.fs.cleaner.enabled
-     yarn.submit.waitAppCompletion yarn.preserve.staging.files blacklist.enabled sql.adaptive.enabled sql.cbo.enabled
-     sql.cbo.joinReorder.enabled sql.caseSensitive sql.crossJoin.enabled sql.join.preferSortMergeJoin
-     sql.codegen.wholeStage sql.inMemoryColumnarStorage.compressed sql.files.ignoreCorruptFiles
-     sql.files.ignoreMissingFiles sql.parquet.filterPushdown sql.parquet.mergeSchema sql.parquet.writeLegacyFormat
-     sql.parquet.enableVectorizedReader sql.orc.filterPushdown sql.orc.enableVectorizedReader
-     sql.hive.convertMetastoreParquet sql.hive.convertMetastoreOrc sql.hive.metastorePartitionPruning
-     sql.sources.bucketing.enabled sql.execution.arrow.enabled sql.statistics.histogram.enabled
-     streaming.backpressure.enabled streaming.stopGracefullyOnShutdown`,
+     yarn.submit.waitAppCompletion yarn.preserve.staging.files blacklist.enabled streaming.backpressure.enabled
+     streaming.stopGracefullyOnShutdown`,
   ],
   [
     BOOLEAN,
     `dynamicAllocation.shuffleTracking.enabled decommission.enabled storage.decommission.enabled
-     storage.decommission.shuffleBlocks.enabled excludeOnFailure.enabled eventLog.rolling.enabled sql.ansi.enabled
-     sql.adaptive.coalescePartitions.enabled sql.adaptive.skewJoin.enabled sql.adaptive.localShuffleReader.enabled
-     sql.optimizer.dynamicPartitionPruning.enabled sql.execution.arrow.pyspark.enabled sql.orc.mergeSchema`,
+     storage.decommission.shuffleBlocks.enabled excludeOnFailure.enabled eventLog.rolling.enabled`,
     FROM_3,
   ],
-  [
-    BOOLEAN,
-    `sql.adaptive.forceOptimizeSkewedJoin sql.adaptive.coalescePartitions.parallelismFirst
-     sql.optimizer.runtime.bloomFilter.enabled`,
-    FROM_3_3,
-  ],
   [{ kind: "choice", values: ["client", "cluster"] }, "submit.deployMode"],
-  [{ kind: "choice", values: ["hive", "in-memory"] }, "sql.catalogImplementation"],
-  [{ kind: "choice", values: ["native", "hive"] }, "sql.orc.impl"],
   [oneOf("FIFO", "FAIR"), "scheduler.mode"],
-  [oneOf("STATIC", "DYNAMIC"), "sql.sources.partitionOverwriteMode"],
-  [oneOf("none", "uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd"), "sql.parquet.compression.codec"],
-  [oneOf("INT96", "TIMESTAMP_MICROS", "TIMESTAMP_MILLIS"), "sql.parquet.outputTimestampType"],
-  [oneOf("EXCEPTION", "LEGACY", "CORRECTED"), "sql.legacy.timeParserPolicy", FROM_3],
-  [oneOf("ANSI", "LEGACY", "STRICT"), "sql.storeAssignmentPolicy", FROM_3],
   [{ kind: "javaOptions", refused: ["-Xmx", "-Dspark"] }, "executor.extraJavaOptions yarn.am.extraJavaOptions"],
   [{ kind: "javaOptions", refused: ["-Xmx", "-Dspark"] }, "executor.defaultJavaOptions", FROM_3],
   [{ kind: "javaOptions", refused: ["Xmx"] }, "driver.extraJavaOptions"],
@@ -151,19 +137,9 @@ const GROUPS: readonly (readonly [ValueType, string, Omit<SparkKey, "type">?])[]
   [{ kind: "uris" }, "archives", FROM_3],
   [{ kind: "coordinates" }, "jars.packages"],
   [{ kind: "exclusions" }, "jars.excludes"],
-  [
-    TEXT,
-    `master app.name serializer extraListeners local.dir driver.host driver.bindAddress driver.extraLibraryPath
-     executor.extraLibraryPath io.compression.codec kryo.registrator kryo.classesToRegister eventLog.dir
-     history.fs.logDirectory jars.ivy jars.ivySettings pyspark.python pyspark.driver.python redaction.regex
-     authenticate.secret scheduler.allocation.file shuffle.manager executor.logs.rolling.strategy yarn.queue yarn.jars
-     yarn.archive yarn.tags yarn.stagingDir sql.extensions sql.warehouse.dir sql.session.timeZone sql.sources.default
-     sql.orc.compression.codec sql.queryExecutionListeners sql.streaming.checkpointLocation
-     sql.hive.metastore.version sql.hive.metastore.jars`,
-  ],
-  [TEXT, "plugins sql.defaultCatalog", FROM_3],
+  [TEXT, "yarn.services", ONLY_2],
   [TEXT, "executor.plugins", { ...ONLY_2, instead: "spark.plugins" }],
-  [TEXT, "yarn.services executor.port yarn.am.port akka.threads shuffle.consolidateFiles", { versions: [] }],
+  [TEXT, "executor.port yarn.am.port akka.threads shuffle.consolidateFiles", { versions: [] }],
 ];
 
 /** Old names that Spark still reads when the new one is absent, with the same unit. */
@@ -178,20 +154,31 @@ export const RENAMED_KEYS: ReadonlyMap<string, string> = new Map([
   ["spark.scheduler.listenerbus.eventqueue.size", "spark.scheduler.listenerbus.eventqueue.capacity"],
 ]);
 
-/** The keys that people commonly set. Spark has more, and connectors have their own. */
-export const SPARK_KEYS: ReadonlyMap<string, SparkKey> = new Map(
+const SPARK_KEYS: ReadonlyMap<string, SparkKey> = new Map(
   GROUPS.flatMap(([type, names, traits]) => names.split(/\s+/).map((name) => [`spark.${name}`, { type, ...traits }])),
 );
 
-/** Sizes that Spark 2.4 reads as a plain number of bytes, with no unit. One more stayed so until 3.3. */
-const PLAIN_BYTES_IN_2 = /^spark\.(sql\.autoBroadcastJoinThreshold|(sql\.)?files\.maxPartitionBytes)$/;
-
 /** What a version of Spark makes of a key, under its present name or an old one. */
 export function findSparkKey(key: string, version: SparkVersion): SparkKey | undefined {
-  if (key === "spark.sql.files.openCostInBytes" && version !== "3.3") return { type: LONG };
-  if (version === "2.4" && PLAIN_BYTES_IN_2.test(key)) return { type: LONG };
-  return SPARK_KEYS.get(RENAMED_KEYS.get(key) ?? key);
+  // Spark 2.4 reads this size as a plain number of bytes.
+  if (version === "2.4" && key === "spark.files.maxPartitionBytes") return { type: LONG };
+  const described = SPARK_KEYS.get(RENAMED_KEYS.get(key) ?? key);
+  if (described) return described;
+  const registered = findRegistered(key, version);
+  if (registered) return { type: registered.type, isLazy: !registered.stopsSession };
+  if (isNamedBy(key, version)) return { type: TEXT };
+  const versions = SPARK_VERSIONS.filter((other) => findRegistered(key, other));
+  return versions.length > 0 ? { type: TEXT, versions } : undefined;
 }
+
+/** The keys that an unknown one may be a slip of. */
+export function knownKeys(version: SparkVersion): string[] {
+  // Spark's jars also name prefixes, such as "spark.sql".
+  const isKey = (key: string): boolean => !PREFIXES.test(key);
+  return [...SPARK_KEYS.keys(), ...keysNamedBy(version)].filter(isKey);
+}
+
+const PREFIXES = /^spark\.(akka|auth|driver|executor|network|rpc|sql|ssl|task|worker)$/;
 
 /** Keys that HDInsight sets for its own use: the values that do no harm, and what any other does. */
 export const PLATFORM_KEYS: ReadonlyMap<string, { readonly harmless?: RegExp; readonly effect: string }> = new Map([
@@ -202,6 +189,17 @@ export const PLATFORM_KEYS: ReadonlyMap<string, { readonly harmless?: RegExp; re
   ["spark.driver.host", { effect: "gives every driver one address, whichever node it runs on" }],
   ["spark.driver.bindAddress", { harmless: /^0\.0\.0\.0$/, effect: "binds every driver to one address" }],
   ["spark.eventLog.dir", { harmless: /^(wasbs?|abfss?|hdfs):/, effect: "hides applications from the history server" }],
+  [
+    "spark.history.fs.logDirectory",
+    {
+      harmless: /^(wasbs?|abfss?|hdfs):/,
+      effect: "has the history server read a folder that applications do not write to",
+    },
+  ],
+  [
+    "spark.submit.deployMode",
+    { harmless: /^client$/, effect: "stops spark-shell, pyspark and spark-sql, which run only in client mode" },
+  ],
   ["spark.hadoop.fs.defaultFS", { effect: "replaces the cluster's storage as the default file system" }],
   ["spark.yarn.historyServer.address", { effect: "breaks YARN's links to the history server" }],
   ["spark.local.dir", { effect: "does nothing, because YARN's own folders win" }],

@@ -42,6 +42,7 @@ export function readTextFile(file: string, source: Source, findings: Findings): 
     findings.warn(
       "file-encoding",
       `${shownAs}:${line}: not UTF-8, so it was read as ${guessed}. Save the file as UTF-8.`,
+      { path, fields: { source: `${shownAs}:${line}` } },
     );
   }
   return text;

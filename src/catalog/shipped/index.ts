@@ -11,3 +11,13 @@ import type { SparkVersion } from "../versions";
 export function readShipped(sparkVersion: SparkVersion): string {
   return readFileSync(join(__dirname, `spark-${sparkVersion}.txt`), "utf8").replace(/^#.*\n/, "");
 }
+
+/** What those jars offer to link against. `src/libraries/inspect/spark-api.ts` has the format. */
+export function readShippedApi(sparkVersion: SparkVersion): Buffer {
+  return readFileSync(join(__dirname, `api-${sparkVersion}.bin`));
+}
+
+/** The settings that a version of Spark knows. `src/catalog/registered-keys.ts` has the format. */
+export function readShippedKeys(sparkVersion: SparkVersion): string {
+  return readFileSync(join(__dirname, `keys-${sparkVersion}.txt`), "utf8").replace(/^#.*\n/, "");
+}

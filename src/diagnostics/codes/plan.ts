@@ -37,13 +37,16 @@ export const PLAN_CODES = {
   "no-skew-handling": "Spark 2.4 cannot split skewed partitions. Salt the join key, or move to Spark 3.3.",
   "invalid-setting-key": "A Spark key must start with `spark.` and hold no blank, `=`, `:`, backslash or brace.",
   "invalid-setting": "Spark would refuse the value, or stop because of it. The message says what it accepts.",
+  "unusable-setting":
+    "Spark refuses the value, but only when an application reaches the code that reads it. The message says what it accepts.",
   "conflicting-settings": "Two settings are valid alone, but Spark refuses them together. Change either.",
   "misspelt-setting": "A key is unknown but close to a known one. Spark ignores unknown keys in silence.",
   "ignored-setting": "The pinned Spark version does not read this key. Remove it, or use what the message names.",
   "renamed-setting": "A key has a newer name. The old one still works, and the plan counts it.",
   "platform-setting": "HDInsight relies on its own value for this key. Remove the setting unless the effect is wanted.",
   "literal-template": "A value holds `{{`. It reaches Spark as written: neither Ambari nor anything else fills it in.",
-  "class-path-entry": "A class path entry can match nothing: it is a URI, or has a wildcard other than a final `/*`.",
+  "class-path-entry":
+    "A class path entry can match nothing: it is a URI, or has a shell variable or a wildcard other than a final `/*`.",
   "per-job-setting":
     "Notebook sessions replace the cluster-wide value of this key. Use `libraries` for all applications, or `job()` for one.",
   "conf-empty": "A settings file is empty or all comments. Check that it is the file that was meant.",

@@ -10,6 +10,29 @@ const LIMIT_BYTES = 2 ** 20;
 /** The wrong file has a dropped key on every line, and a few of them make the point. */
 const DROPPED_LINES_NAMED = 20;
 
+/** The options of `spark-submit` that stand for a key. */
+const SUBMIT_FLAGS: Partial<Record<string, string>> = {
+  "--archives": "spark.archives",
+  "--deploy-mode": "spark.submit.deployMode",
+  "--driver-class-path": "spark.driver.extraClassPath",
+  "--driver-cores": "spark.driver.cores",
+  "--driver-java-options": "spark.driver.extraJavaOptions",
+  "--driver-library-path": "spark.driver.extraLibraryPath",
+  "--driver-memory": "spark.driver.memory",
+  "--exclude-packages": "spark.jars.excludes",
+  "--executor-cores": "spark.executor.cores",
+  "--executor-memory": "spark.executor.memory",
+  "--files": "spark.files",
+  "--jars": "spark.jars",
+  "--master": "spark.master",
+  "--name": "spark.app.name",
+  "--num-executors": "spark.executor.instances",
+  "--packages": "spark.jars.packages",
+  "--py-files": "spark.submit.pyFiles",
+  "--queue": "spark.yarn.queue",
+  "--repositories": "spark.jars.repositories",
+};
+
 /** Reads a `spark-defaults.conf`, and names each line that does not mean what it seems to. */
 export function readSettingsFile(
   file: string,
@@ -19,7 +42,8 @@ export function readSettingsFile(
   const text = readTextFile(resolve(root, file), { path, shownAs: file, limitBytes: LIMIT_BYTES }, findings);
   if (text === undefined) return [];
   const properties = parseProperties(text);
-  if (properties.length === 0) findings.warn("conf-empty", `${file} holds no setting.`);
+  if (properties.length === 0)
+    findings.warn("conf-empty", `${file} holds no setting.`, { path, fields: { source: file } });
   const settings: Setting[] = [];
   const lines = new Map<string, number>();
   let dropped = 0;
@@ -32,7 +56,8 @@ export function readSettingsFile(
         `${source}: "\\u" needs four hexadecimal digits. Write a backslash as "\\\\".`,
       );
     } else if (!key.startsWith("spark.")) {
-      if (++dropped <= DROPPED_LINES_NAMED) findings.warn("conf-dropped-key", `${source}: ${describeDropped(key)}`);
+      if (++dropped <= DROPPED_LINES_NAMED)
+        findings.warn("conf-dropped-key", `${source}: ${describeDropped(key, value)}`, { path, fields: { source } });
     } else if (!isPlainKey(key)) {
       findings.refuse("invalid-setting-key", path, `${source}: ${describeBadKey(key)}`);
     } else {
@@ -44,13 +69,20 @@ export function readSettingsFile(
   }
   if (dropped > DROPPED_LINES_NAMED) {
     const more = dropped - DROPPED_LINES_NAMED;
-    findings.warn("conf-dropped-key", `${file}: Spark drops ${more} more of its lines. Is it a spark-defaults.conf?`);
+    findings.warn("conf-dropped-key", `${file}: Spark drops ${more} more of its lines. Is it a spark-defaults.conf?`, {
+      path,
+      fields: { source: file },
+    });
   }
   return settings;
 }
 
 /** A stray line may be the tail of a secret, so it is repeated only if it looks like a key. */
-function describeDropped(key: string): string {
+function describeDropped(key: string, value: string): string {
+  if (key === "--conf" || Object.hasOwn(SUBMIT_FLAGS, key)) {
+    const meant = key === "--conf" ? /^["']?(spark\.[\w.-]{1,200})=/.exec(value)?.[1] : SUBMIT_FLAGS[key];
+    return `Spark drops ${key}, which is an option of spark-submit. Start the line with ${meant ?? "the key"} instead.`;
+  }
   const rule = 'does not start with "spark."';
   if (/^[+-]{0,2}[A-Za-z]{2,20}(\.[\w-]{1,40}){1,12}$/.test(key))
     return `Spark drops ${key}, which ${rule}.${suggestKey(key)}`;

@@ -1,4 +1,4 @@
-import type { Code, Findings } from "../../diagnostics";
+import type { Code, Fields, Findings } from "../../diagnostics";
 
 /** One key and value that the user gave. */
 export interface Setting {
@@ -22,11 +22,22 @@ export function nameOf({ key, source, path, inFile }: Setting): string {
 
 /** Files a problem whose `predicate` goes on from the setting's name: "must be a number." */
 export function refuseSetting(setting: Setting, code: Code, predicate: string, findings: Findings): void {
-  findings.refuse(code, setting.path, setting.inFile ? `${setting.source}: ${setting.key} ${predicate}` : predicate);
+  const { key, source, path, inFile } = setting;
+  findings.refuse(code, path, inFile ? `${source}: ${key} ${predicate}` : predicate, { key, source });
 }
 
-export function warnOfSetting(setting: Setting, code: Code, predicate: string, findings: Findings): void {
-  findings.warn(code, `${setting.inFile ? `${setting.source}: ${setting.key}` : setting.path} ${predicate}`);
+export function warnOfSetting(
+  setting: Setting,
+  code: Code,
+  predicate: string,
+  findings: Findings,
+  more?: Fields,
+): void {
+  const { key, source, path, inFile } = setting;
+  findings.warn(code, `${inFile ? `${source}: ${key}` : path} ${predicate}`, {
+    path,
+    fields: { key, source, ...more },
+  });
 }
 
 /** Whether a key can stand in a properties file, and in an Ambari template, as it is. */

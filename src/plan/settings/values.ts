@@ -2,6 +2,7 @@ import type { ValueType } from "../../catalog/spark-keys";
 import { didYouMean } from "../../diagnostics";
 import { MIN_HEAP_MIB } from "../sizing/container";
 import { parseBytes, parseMiB, parseMicroseconds, respellSize } from "../units";
+import { isTimeZone } from "./time-zone";
 
 type Of<K extends ValueType["kind"]> = Extract<ValueType, { kind: K }>;
 
@@ -11,9 +12,24 @@ interface Expected {
   readonly hint?: string;
 }
 
+const FAR = 2n ** 62n;
+const COMPARISONS: Partial<Record<string, [words: string, holds: (value: number, limit: number) => boolean]>> = {
+  ">": ["above", (value, limit) => value > limit],
+  ">=": ["at least", (value, limit) => value >= limit],
+  "<": ["below", (value, limit) => value < limit],
+  "<=": ["at most", (value, limit) => value <= limit],
+};
 const SHOWN_CHARACTERS = 80;
 const JAVA_DOUBLE = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?[df]?$/i;
-const UNIT_NAMES = { b: "bytes", k: "KiB", m: "MiB", s: "seconds", ms: "milliseconds" };
+const UNIT_NAMES = {
+  b: "bytes",
+  k: "KiB",
+  m: "MiB",
+  us: "microseconds",
+  ms: "milliseconds",
+  s: "seconds",
+  min: "minutes",
+};
 
 /** Why Spark would refuse a value, as a predicate ("must be ..."), or nothing if it would not. */
 export function describeFault(type: ValueType, value: string, secret: boolean): string | undefined {
@@ -37,10 +53,9 @@ function expectation(type: ValueType, text: string): Expected | undefined {
     case "heap":
       return heap(type, text);
     case "time":
-      return unless(
-        parseMicroseconds(text, type.unit) !== undefined,
-        `a whole number with us, ms, s, min, h or d, such as "120s" (a bare number is ${UNIT_NAMES[type.unit]})`,
-      );
+      return time(type, text);
+    case "timeZone":
+      return unless(isTimeZone(text), 'a time zone such as "Europe/Berlin" or "+01:00" (Java has no Windows names)');
     case "choice":
       return choice(type, text);
     case "javaOptions":
@@ -72,21 +87,43 @@ function integer({ min, max }: Of<"integer">, text: string): Expected | undefine
   return { what: "a whole number", hint: write(max > 2n ** 31n ? parseBytes(text)?.toString() : undefined) };
 }
 
-function number({ range }: Of<"number">, text: string): Expected | undefined {
+function number({ bounds = [] }: Of<"number">, text: string): Expected | undefined {
   const value = JAVA_DOUBLE.test(text) ? parseFloat(text) : NaN;
-  if (range === "fraction") return unless(value >= 0 && value <= 1, "a fraction from 0 to 1");
-  if (range === "positive") return unless(value > 0 && Number.isFinite(value), "a number above 0");
-  return unless(!Number.isNaN(value), "a number");
+  const limits = bounds.map((bound) => {
+    const [, operator = "", limit] = /^([<>]=?)(.*)/.exec(bound) ?? [];
+    const [words, holds] = COMPARISONS[operator] ?? [];
+    return { words: `${words} ${limit}`, holds: holds?.(value, Number(limit)) };
+  });
+  const what = `a number ${limits.map(({ words }) => words).join(" and ")}`.trim();
+  const isValid = Number.isFinite(value) && limits.every(({ holds }) => holds);
+  return unless(isValid, bounds.join() === ">=0,<=1" ? "a fraction from 0 to 1" : what);
 }
 
-function size({ unit, signed, below }: Of<"size">, text: string): Expected | undefined {
+function size(type: Of<"size">, text: string): Expected | undefined {
+  const { unit, signed, below } = type;
   const bytes = parseBytes(text, unit);
   if (bytes === undefined) {
     const what = `a whole number with k, m, g or t, such as "512m" (a bare number is ${UNIT_NAMES[unit]})`;
     return { what, hint: write(respellSize(text)) };
   }
   if (below !== undefined && bytes >= (parseBytes(below) ?? 0n)) return { what: `less than "${below}"` };
-  return unless(signed === true || bytes >= 0n, "a size of 0 or more");
+  return (
+    unless(signed === true || bytes >= 0n, "a size of 0 or more") ?? within(type, bytes / (parseBytes("1", unit) ?? 1n))
+  );
+}
+
+function time(type: Of<"time">, text: string): Expected | undefined {
+  const [given, one = 1] = [text, "1"].map((each) => parseMicroseconds(each, type.unit));
+  if (given !== undefined) return within(type, BigInt(Math.trunc(given / one)));
+  return {
+    what: `a whole number with us, ms, s, min, h or d, such as "120s" (a bare number is ${UNIT_NAMES[type.unit]})`,
+  };
+}
+
+/** Java's conversions stop at the ends of a long, so those are no bounds. */
+function within({ unit, min, max }: Of<"size" | "time">, amount: bigint): Expected | undefined {
+  if (min !== undefined && min > -FAR && amount < min) return { what: `at least ${min} (in ${UNIT_NAMES[unit]})` };
+  return unless(max === undefined || max > FAR || amount <= max, `at most ${max} (in ${UNIT_NAMES[unit]})`);
 }
 
 /** A bare number is MiB to YARN but bytes to the JVM, and the JVM knows no `gb`. */
