@@ -13,6 +13,6 @@ const { status } = spawnSync(process.execPath, [tsc, "--project", root, "--noChe
 if (status !== 0) process.exit(status ?? 1);
 
 for (const file of readdirSync(join(root, "src"), { recursive: true })) {
-  if (/\.(sh|txt)$/.test(file)) cpSync(join(root, "src", file), join(root, "dist", file));
+  if (/\.(sh|txt|bin)$/.test(file)) cpSync(join(root, "src", file), join(root, "dist", file));
   if (file === join("cli", "main.ts")) chmodSync(join(root, "dist", "cli", "main.js"), 0o755);
 }

@@ -14,6 +14,8 @@ export interface LocalFile {
   readonly file: string;
   /** The argument that it came from. */
   readonly path: string;
+  /** Whether it is meant to come ahead of one of Spark's jars, which has been said already. */
+  readonly replacesSparks?: boolean;
 }
 
 export interface HashedFile extends LocalFile {

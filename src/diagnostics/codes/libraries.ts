@@ -17,6 +17,10 @@ export const LIBRARIES_CODES = {
     "A jar has classes for a newer Java than the cluster's. Compile with `--release 8`, or use an older version.",
   "jar-scala-version":
     "A jar is built for another Scala version than Spark's. Use the build for the version in the message.",
+  "jar-spark-version":
+    "A jar uses classes or methods that the cluster's Spark lacks, so it was built for another Spark. Use the release that the message names.",
+  "jar-library-version":
+    "A jar needs another version of a library that Spark ships, such as Guava. Use a shaded build of the jar, or accept this if your jobs do not reach that code.",
   "jar-name-not-ascii": "A JVM that runs without a UTF-8 locale skips a jar whose name is not ASCII. Rename it.",
   "jar-shadows-spark":
     "A jar holds classes that Spark ships too, and comes ahead of Spark's in every application. Shade them, or pass the jar to the one job that needs it.",
@@ -30,6 +34,14 @@ export const LIBRARIES_CODES = {
     "A wheel is for another Python or platform than the cluster's. Use the build that the message names.",
   "package-unpinned":
     "A pip or conda package has no exact version, so a worker that is added later may get another. Pin it.",
+  "package-skipped":
+    "A requirement's marker is false on the nodes, so pip leaves it out. Export the file for the cluster's Python, or choose that Python in `libraries.conda`.",
+  "package-incompatible":
+    "A package installs, but does not work with the cluster's PySpark. Use a version in the range that the message gives.",
+  "package-unresolvable":
+    "No set of versions satisfies `libraries.pip` for the nodes' Python and glibc, so the install will fail there. The message has the resolver's reason.",
+  "packages-unchecked":
+    "`libraries.pip` was not resolved, because `uv` is missing or the index cannot be asked from here. A mistake in it shows only on the nodes.",
   "package-invalid": "A pip or conda entry cannot be installed on a node as it is written. The message says what can.",
   "requirements-empty":
     "`libraries.pip` is set but names no package. Write the requirements file again, or take it out.",
@@ -37,10 +49,18 @@ export const LIBRARIES_CODES = {
     "`libraries.pip` and `libraries.conda` need Python 3, which Spark 2.4 does not use. Move to Spark 3.3.",
   "maven-coordinate":
     "A coordinate is not `group:artifact:version` with one fixed version, or a repository is malformed.",
+  "maven-family-upgraded":
+    "A library needs a newer Netty or Jackson than Spark's, so all of that family is staged, and every application runs on it.",
+  "maven-family-split":
+    "Parts of a family such as Netty are staged in another version than the parts that Spark ships. Resolve afresh, or list them in Spark's version.",
   "maven-failed": "`mvn` is missing, or could not resolve the coordinates. The message has Maven's own reason.",
   "maven-checksum":
     "A jar from a repository differs from the one that `hdinsight-spark.lock.json` records. Find out why; to take the new bytes, delete the entries that list it.",
   "maven-lock":
     "`hdinsight-spark.lock.json` is damaged or is from a newer release. Restore it from version control, or upgrade the package.",
+  "class-not-found":
+    "A setting names a class that neither Spark nor a staged jar holds. Add its jar to `libraries`, or correct the name.",
+  "library-overridden":
+    "A setting switches the staged libraries off, or they outrank it. The message says which wins, and how to choose.",
   "accept-unused": "An entry of `libraries.accept` matches no finding. Take it out.",
 } as const;

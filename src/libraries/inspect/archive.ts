@@ -113,20 +113,22 @@ export class Archive {
   }
 
   /** The first bytes of an entry as they are stored. They last until the next call. */
-  raw(entry: ArchiveEntry, length: number): Buffer {
+  private raw(entry: ArchiveEntry, length: number): Buffer {
     const header = this.data.at(entry.offset, 30);
     if (header.readUInt32LE() !== LOCAL_HEADER) throw damaged(`${entry.name} is not where the index says`);
     const start = entry.offset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
     return this.data.at(start, Math.min(length, entry.storedSize));
   }
 
-  /** The content of a small entry. One past 1 MiB reads as empty, whatever size it claims. */
+  /** The content of a small entry. One past 16 MiB reads as empty, whatever size it claims. */
   read(entry: ArchiveEntry): Buffer {
-    const limit = 2 ** 20;
+    const limit = 16 * 2 ** 20;
     if (entry.size > limit || entry.size === 0) return Buffer.alloc(0);
     const stored = this.raw(entry, 2 * limit);
     try {
-      return entry.isDeflated ? inflateRawSync(stored, { maxOutputLength: limit }) : Buffer.from(stored);
+      // With room for all of it in one chunk, zlib neither allocates 16 KiB for a small class nor joins chunks.
+      const options = { maxOutputLength: limit, chunkSize: Math.max(64, entry.size + 1) };
+      return entry.isDeflated ? inflateRawSync(stored, options) : Buffer.from(stored);
     } catch {
       throw damaged(`${entry.name} does not decompress`);
     }

@@ -1,9 +1,10 @@
 import type { SparkVersion } from "../../catalog/versions";
+import type { FileCache } from "../cache";
 import { guardFiles, type LocalFile, withFile } from "../files";
 import type { Review } from "../review";
 import { Archive, FileFault } from "./archive";
-import { readJar } from "./jar";
 import { checkJar, checkJarsTogether, type StagedJar } from "./jar-checks";
+import { checkLinks } from "./link-checks";
 import { checkModule, checkPythonArchive } from "./python-checks";
 
 /** What the libraries will run on. */
@@ -13,29 +14,37 @@ export interface Runtime {
   readonly python: string;
 }
 
-/** Looks inside each library for what would fail on the cluster. */
-export function inspectLibraries(libraries: readonly LocalFile[], runtime: Runtime, review: Review): void {
+/** Looks inside each library for what would fail on the cluster. Returns the jars that could be read. */
+export function inspectLibraries(
+  libraries: readonly LocalFile[],
+  runtime: Runtime,
+  cache: FileCache,
+  review: Review,
+): StagedJar[] {
   const jars: StagedJar[] = [];
-  const inspect = (library: LocalFile, fd: number): void => {
-    if (library.kind === "jars") {
-      const staged = { library, jar: readJar(new Archive(fd), library.name) };
+  const inspect = (library: LocalFile): void => {
+    const { kind, file, name } = library;
+    if (kind === "jars") {
+      const staged = { library, jar: cache.jar(file, name, runtime.sparkVersion) };
       checkJar(staged, runtime.sparkVersion, review);
       jars.push(staged);
-    } else if (library.name.endsWith(".py")) {
-      checkModule(fd);
+    } else if (name.endsWith(".py")) {
+      withFile(file, checkModule);
     } else {
-      checkPythonArchive(library, new Archive(fd), runtime.python, review);
+      withFile(file, (fd) => checkPythonArchive(library, new Archive(fd), runtime.python, review));
     }
   };
   for (const library of libraries) {
     try {
-      guardFiles(library.path, review.findings, () => withFile(library.file, (fd) => inspect(library, fd)));
+      guardFiles(library.path, review.findings, () => inspect(library));
     } catch (error) {
       if (!(error instanceof FileFault)) throw error;
       review.findings.refuse(error.code, library.path, `${library.name} ${error.message}`);
     }
   }
   checkJarsTogether(jars, review);
+  checkLinks(jars, runtime.sparkVersion, review);
+  return jars;
 }
 
 /** Seen with Java 17 and `LC_ALL=C`. YARN gives a container no locale unless its node has one. */

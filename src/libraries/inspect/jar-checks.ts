@@ -17,7 +17,7 @@ const ANNOTATIONS_ONLY = new Set(["annotations", "audience-annotations", "jsr305
 export function checkJar(staged: StagedJar, sparkVersion: SparkVersion, review: Review): void {
   checkJava(staged, sparkVersion, review);
   checkScala(staged, sparkVersion, review);
-  checkShadowing(staged, sparkVersion, review);
+  if (!staged.library.replacesSparks) checkShadowing(staged, sparkVersion, review);
 }
 
 function checkJava({ library, jar }: StagedJar, sparkVersion: SparkVersion, review: Review): void {
@@ -68,9 +68,10 @@ function checkShadowing({ library, jar }: StagedJar, sparkVersion: SparkVersion,
   if (clashes.length > MAX_NAMED) named.push(`and ${clashes.length - MAX_NAMED} more of Spark's libraries`);
   review.warn(
     "jar-shadows-spark",
-    [library.name],
+    [library],
     `${library.name} holds ${named.join("; ")}. A staged jar comes ahead of Spark's own in every application. ` +
       "Shade those classes, or pass the jar to the one job that needs it.",
+    { artifacts: clashes.map(({ artifact }) => artifact.id) },
   );
 }
 
@@ -103,14 +104,18 @@ export function checkJarsTogether(jars: readonly StagedJar[], review: Review): v
     if (id !== undefined) append(versions, id, staged);
     if (twin) {
       const names = [twin.library.name, staged.library.name];
-      review.warn("jar-duplicate-artifact", names, `${names.join(" and ")} are two versions of ${id}. ${KEEP_ONE}`);
+      review.warn(
+        "jar-duplicate-artifact",
+        [twin.library, staged.library],
+        `${names.join(" and ")} are two versions of ${id}. ${KEEP_ONE}`,
+      );
     }
     for (const [owner, { count, example }] of shared.get(staged) ?? []) {
       if (owner === twin) continue;
       const names = [owner.library.name, staged.library.name];
       review.warn(
         "jar-duplicate-class",
-        names,
+        [owner.library, staged.library],
         `${names.join(" and ")} both hold ${sample(count, example)}. ${KEEP_ONE}`,
       );
     }

@@ -1,6 +1,6 @@
 import { append } from "../../common/lists";
 import type { Archive, ArchiveEntry } from "./archive";
-import { inflateHead } from "./deflate-head";
+import type { BrokenLink, Linker } from "./linker";
 
 export interface Artifact {
   readonly group?: string;
@@ -20,6 +20,32 @@ export interface Jar {
   readonly artifact?: Artifact;
   /** Every artifact that Maven has left a record of. A fat jar has many. */
   readonly bundled: readonly Artifact[];
+  /** What it needs of Spark's jars and they lack. Another staged jar may bring it. */
+  readonly links: readonly BrokenLink[];
+}
+
+/** The classes that some jars hold. A nested class is taken to be where its outer class is. */
+export class ClassSet {
+  private readonly packages = new Map<string, string[]>();
+  private readonly names = new Map<string, Set<string>>();
+
+  constructor(jars: readonly Jar[]) {
+    for (const { classes } of jars) for (const [folder, names] of classes) append(this.packages, folder, names);
+  }
+
+  /** Takes a name with slashes. */
+  has(className: string): boolean {
+    const [folder, outer] = splitClassName(className);
+    const names = this.names.get(folder) ?? new Set(this.packages.get(folder)?.flatMap((each) => each.split("/")));
+    this.names.set(folder, names);
+    return names.has(outer);
+  }
+}
+
+/** The package, with its final slash, and the outermost class. */
+export function splitClassName(className: string): [folder: string, outer: string] {
+  const slash = className.lastIndexOf("/") + 1;
+  return [className.slice(0, slash), className.slice(slash).replace(/\$.*/, "")];
 }
 
 /**
@@ -32,7 +58,8 @@ const PLACEHOLDER = "UnusedStubClass";
 const MAX_RECORDS = 2000;
 const SCALA_SAMPLES = 12;
 
-export function readJar(archive: Archive, fileName: string): Jar {
+/** Reads every class, and hands each to `linker`. */
+export function readJar(archive: Archive, fileName: string, linker?: Pick<Linker, "add" | "finish">): Jar {
   const names = new Map<string, string[]>();
   const javaVersions = new Map<number, { count: number; example: string }>();
   const bundled: Artifact[] = [];
@@ -40,8 +67,10 @@ export function readJar(archive: Archive, fileName: string): Jar {
   for (const entry of archive.entries()) {
     const { name } = entry;
     if (name.endsWith(".class") && !NOT_LOADED.test(name)) {
-      const java = javaVersionOf(archive, entry);
-      if (java === undefined) continue;
+      const bytes = archive.read(entry);
+      if (bytes.length < 8 || bytes.readUInt32BE() !== 0xcafebabe) continue;
+      linker?.add(bytes);
+      const java = bytes.readUInt16BE(6) - 44;
       const tally = javaVersions.get(java) ?? { count: 0, example: name };
       javaVersions.set(java, tally);
       tally.count++;
@@ -59,15 +88,15 @@ export function readJar(archive: Archive, fileName: string): Jar {
     }
   }
   const classes = new Map([...names].map(([folder, simple]) => [folder, simple.join("/")]));
-  return { classes, javaVersions, scala: scala.version(archive), artifact: identify(fileName, bundled), bundled };
-}
-
-const head = Buffer.alloc(8);
-
-function javaVersionOf(archive: Archive, entry: ArchiveEntry): number | undefined {
-  let bytes = archive.raw(entry, 512);
-  if (entry.isDeflated) bytes = inflateHead(bytes, head) ? head : archive.read(entry);
-  return bytes.length >= 8 && bytes.readUInt32BE() === 0xcafebabe ? bytes.readUInt16BE(6) - 44 : undefined;
+  const links = linker?.finish() ?? [];
+  return {
+    classes,
+    javaVersions,
+    scala: scala.version(archive),
+    artifact: identify(fileName, bundled),
+    bundled,
+    links,
+  };
 }
 
 function identify(fileName: string, bundled: readonly Artifact[]): Artifact | undefined {

@@ -54,10 +54,10 @@ export function checkPythonArchive(library: LocalFile, archive: Archive, python:
     const message = `${name} holds native code (${native}), which cannot load from an archive. Use libraries.pip.`;
     review.refuse("python-native-code", library, message);
   } else if (misfit) {
-    review.warn("wheel-incompatible", [name], `${name} ${misfit}`);
+    review.warn("wheel-incompatible", [library], `${name} ${misfit}`);
   }
   const layout = /\.zip$/i.test(name) && !isInstalled ? explainLayout(modules) : undefined;
-  if (layout) review.warn("python-zip-layout", [name], `${name} ${layout} ${GIVE_FOLDER}`);
+  if (layout) review.warn("python-zip-layout", [library], `${name} ${layout} ${GIVE_FOLDER}`);
 }
 
 const GIVE_FOLDER = "Give the package's own folder in libraries.python, and it is zipped for you.";

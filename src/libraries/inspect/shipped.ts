@@ -1,7 +1,7 @@
 import { readShipped } from "../../catalog/shipped";
 import type { SparkVersion } from "../../catalog/versions";
 import { append } from "../../common/lists";
-import type { Artifact, Jar } from "./jar";
+import { type Artifact, type Jar, splitClassName } from "./jar";
 
 /** A jar of Spark's, with the classes that another jar has too. */
 export interface Overlap {
@@ -47,6 +47,18 @@ function indexOf(sparkVersion: SparkVersion): Index {
 
 export function shippedArtifacts(sparkVersion: SparkVersion): readonly Artifact[] {
   return indexOf(sparkVersion).artifacts;
+}
+
+/** The jar of Spark's that has a class, or else its package. */
+export function shippedOwnerOf(className: string, sparkVersion: SparkVersion): Artifact | undefined {
+  const [folder, outer] = splitClassName(className);
+  const owners = indexOf(sparkVersion).packages.get(folder) ?? [];
+  return (owners.find(({ marks }) => hasMark(marks, markOf(outer))) ?? owners[0])?.artifact;
+}
+
+export function isShipped(className: string, sparkVersion: SparkVersion): boolean {
+  const [folder, outer] = splitClassName(className);
+  return (indexOf(sparkVersion).packages.get(folder) ?? []).some(({ marks }) => hasMark(marks, markOf(outer)));
 }
 
 /** The jars of Spark's that share classes with `jar`, the largest share first. */

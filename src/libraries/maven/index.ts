@@ -4,19 +4,25 @@ import { RELEASES, type SparkVersion } from "../../catalog/versions";
 import { byText } from "../../common/lists";
 import { type Findings, formatPath } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
+import type { FileCache } from "../cache";
 import { holdsCredential } from "../../common/credentials";
-import { generatedFolder, type LocalFile, replaceFile, sha256OfFile } from "../files";
+import { generatedFolder, type LocalFile, replaceFile } from "../files";
+import { FileFault } from "../inspect/archive";
 import { scalaSuffixOf } from "../inspect/jar";
+import { addToLock, keyOf, LOCK_FILE, readLock, type Resolution } from "../lock";
+import type { Review } from "../review";
 import { type Coordinate, fileNameOf, formatCoordinate, isMoving, parseCoordinate } from "./coordinate";
-import { addToLock, keyOf, LOCK_FILE, readLock, type Resolution } from "./lock";
+import { checkFamilies } from "./family-checks";
 import { type MavenQuery, type ResolvedJar, runMaven } from "./mvn";
-import { isProvided, providedExclusions } from "./provided";
+import type { ReadJar } from "./provided";
+import { resolveWorkingSet } from "./resolve";
 
 const PATH = "libraries.maven";
 
 interface Project {
   readonly root: string;
   readonly sparkVersion: SparkVersion;
+  readonly cache: FileCache;
 }
 
 interface LockedJar {
@@ -24,33 +30,51 @@ interface LockedJar {
   readonly sha256: string;
 }
 
+export interface MavenJars {
+  readonly files: LocalFile[];
+  /** As in the lock file. */
+  readonly leftOut: Readonly<Record<string, string>>;
+}
+
 /** The jars for `libraries.maven`, inside the project. Maven runs only for what is not recorded, or is not there. */
-export function resolveMaven(args: LibrariesArgs, project: Project, findings: Findings): LocalFile[] {
+export function resolveMaven(args: LibrariesArgs, project: Project, review: Review): MavenJars | undefined {
+  const { findings } = review;
   const query = readQuery(args, project.sparkVersion, findings);
-  const lock = query && readLock(project.root, findings);
-  if (!query || !lock) return [];
+  const lock = query && readLock(project.root, PATH, findings)?.resolutions;
+  if (!query || !lock) return undefined;
   const request = {
     sparkVersion: project.sparkVersion,
     coordinates: query.coordinates.map(formatCoordinate),
     exclusions: [...query.exclusions],
   };
   const recorded = lock.find((resolution) => keyOf(resolution) === keyOf(request));
-  const jars = recorded ? restore(recorded, query, project, findings) : resolve(query, lock, project, findings);
-  if (!jars) return [];
+  const { jars, leftOut = {} } = recorded
+    ? { ...recorded, jars: restore(recorded, query, project, findings) }
+    : resolve(query, lock, project, findings);
+  if (!jars) return undefined;
   if (!recorded) {
     const hashes = jars.map(({ coordinate, sha256 }) => [formatCoordinate(coordinate), sha256] as const);
-    addToLock(project.root, { ...request, jars: Object.fromEntries(hashes) }, findings);
+    addToLock(
+      project.root,
+      { resolutions: [{ ...request, jars: Object.fromEntries(hashes), leftOut }] },
+      PATH,
+      findings,
+    );
   }
-  return jars.map((jar) => {
-    const name = fileNameOf(jar.coordinate);
-    const isShared = jars.some((other) => other !== jar && fileNameOf(other.coordinate) === name);
+  const coordinates = jars.map(({ coordinate }) => coordinate);
+  const upgraded = checkFamilies(coordinates, project.sparkVersion, review);
+  const files = coordinates.map((coordinate): LocalFile => {
+    const name = fileNameOf(coordinate);
+    const isShared = coordinates.some((other) => other !== coordinate && fileNameOf(other) === name);
     return {
       kind: "jars",
-      name: isShared ? `${jar.coordinate.group}_${name}` : name,
-      file: copyOf(jar, project),
+      name: isShared ? `${coordinate.group}_${name}` : name,
+      file: copyOf(coordinate, project),
       path: PATH,
+      replacesSparks: upgraded.includes(coordinate),
     };
   });
+  return { files, leftOut };
 }
 
 function readQuery(args: LibrariesArgs, sparkVersion: SparkVersion, findings: Findings): MavenQuery | undefined {
@@ -99,20 +123,33 @@ function readQuery(args: LibrariesArgs, sparkVersion: SparkVersion, findings: Fi
   return { coordinates: sorted, exclusions: [...new Set(args.mavenExclusions)].sort(), repositories };
 }
 
-function resolve(query: MavenQuery, lock: Resolution[], project: Project, findings: Findings): LockedJar[] | undefined {
-  const exclusions = [...providedExclusions(project.sparkVersion), ...query.exclusions];
-  const named = new Set(query.coordinates.map(formatCoordinate));
-  const resolved = fetchJars({ ...query, exclusions }, project, findings)?.filter(
-    (jar) => named.has(formatCoordinate(jar.coordinate)) || !isProvided(jar, project.sparkVersion),
-  );
-  const moving = resolved?.find(({ coordinate }) => isMoving(coordinate.version));
+function resolve(
+  query: MavenQuery,
+  lock: Resolution[],
+  project: Project,
+  findings: Findings,
+): { jars?: LockedJar[]; leftOut?: Record<string, string> } {
+  const read: ReadJar = ({ coordinate, file }) => {
+    try {
+      return project.cache.jar(file, fileNameOf(coordinate), project.sparkVersion);
+    } catch (error) {
+      if (error instanceof FileFault) return undefined;
+      throw error;
+    }
+  };
+  const set = resolveWorkingSet(query, { ...project, read });
+  if (typeof set === "string") {
+    findings.refuse("maven-failed", PATH, set);
+    return {};
+  }
+  const moving = set.jars.find(({ coordinate }) => isMoving(coordinate.version));
   if (moving) {
     const message = `depends on ${formatCoordinate(moving.coordinate)}, which can change. List a release of it, or exclude it.`;
     findings.refuse("maven-coordinate", PATH, message);
-    return undefined;
+    return {};
   }
   const known = new Map(lock.flatMap(({ jars }) => Object.entries(jars)));
-  return resolved && keep(resolved, known, project, findings);
+  return { jars: keep(set.jars, known, project, findings), leftOut: set.leftOut };
 }
 
 function restore(
@@ -126,19 +163,15 @@ function restore(
     return coordinate ? [{ coordinate, sha256 }] : [];
   });
   const isMissing = (jar: LockedJar): boolean => {
-    const file = copyOf(jar, project);
-    return !existsSync(file) || sha256OfFile(file) !== jar.sha256;
+    const file = copyOf(jar.coordinate, project);
+    return !existsSync(file) || project.cache.sha256(file) !== jar.sha256;
   };
   const coordinates = jars.filter(isMissing).map(({ coordinate }) => coordinate);
   if (coordinates.length === 0) return jars;
-  const fetched = fetchJars({ ...query, coordinates, exclusions: ["*:*"] }, project, findings);
-  return fetched && keep(fetched, new Map(Object.entries(recorded.jars)), project, findings) && jars;
-}
-
-function fetchJars(query: MavenQuery, { root }: Project, findings: Findings): ResolvedJar[] | undefined {
-  const result = runMaven(query, root);
-  if (typeof result !== "string") return result.sort(byText(({ coordinate }) => formatCoordinate(coordinate)));
-  findings.refuse("maven-failed", PATH, result);
+  const fetched = runMaven({ ...query, coordinates, exclusions: ["*:*"] }, project.root);
+  if (typeof fetched !== "string")
+    return keep(fetched, new Map(Object.entries(recorded.jars)), project, findings) && jars;
+  findings.refuse("maven-failed", PATH, fetched);
   return undefined;
 }
 
@@ -150,7 +183,7 @@ function keep(
   findings: Findings,
 ): LockedJar[] | undefined {
   const jars = resolved.flatMap(({ coordinate, file }) => {
-    const jar = { coordinate, sha256: sha256OfFile(file) };
+    const jar = { coordinate, sha256: project.cache.sha256(file) };
     const expected = known.get(formatCoordinate(coordinate)) ?? jar.sha256;
     if (expected !== jar.sha256) {
       const message = `${formatCoordinate(coordinate)} has SHA-256 ${jar.sha256}, and ${LOCK_FILE} records ${expected}.`;
@@ -161,12 +194,12 @@ function keep(
       );
       return [];
     }
-    replaceFile(copyOf(jar, project), (temporary) => copyFileSync(file, temporary));
+    replaceFile(copyOf(coordinate, project), (temporary) => copyFileSync(file, temporary));
     return [jar];
   });
   return jars.length === resolved.length ? jars : undefined;
 }
 
-function copyOf({ coordinate }: LockedJar, { root }: Project): string {
+function copyOf(coordinate: Coordinate, { root }: Project): string {
   return join(generatedFolder(root, "maven", coordinate.group), fileNameOf(coordinate));
 }

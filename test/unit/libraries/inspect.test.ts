@@ -1,9 +1,8 @@
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
-import { constants, deflateRawSync, gzipSync } from "node:zlib";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { inflateHead } from "../../../src/libraries/inspect/deflate-head";
 import { classFile, jar, type Members, wheel, zip } from "../../support/archives";
 import { writeFiles } from "../../support/files";
 import { folderWith, prepare } from "../../support/libraries";
@@ -79,19 +78,6 @@ describe("the Java version", () => {
     ];
     const members = Object.fromEntries(names.map((name) => [`${name}.class`, classFile(11)]));
     expect(checkJars({ "a.jar": zip({ ...members, "a/A.class": classFile(), "b.class": "text" }) }).text).toBe("");
-  });
-
-  it("is decoded as zlib decodes it", () => {
-    const strategies = fc.constantFrom(constants.Z_DEFAULT_STRATEGY, constants.Z_FIXED, constants.Z_HUFFMAN_ONLY);
-    const bodies = fc.uint8Array({ minLength: 100, maxLength: 3000, size: "max", max: 90 });
-    const property = fc.property(fc.nat(20), bodies, strategies, (java, body, strategy) => {
-      const head = Buffer.alloc(8);
-      const stream = deflateRawSync(classFile(java, body), { strategy });
-      const isStored = (stream[0] & 6) === 0;
-      expect(inflateHead(stream.subarray(0, 512), head)).toBe(!isStored);
-      if (!isStored) expect(head).toEqual(classFile(java));
-    });
-    fc.assert(property, { seed: 1, numRuns: 100 });
   });
 });
 
