@@ -15,6 +15,9 @@ const withPrograms = (name: string) => ({
   },
 });
 
+// A test that wants the resolver names one, so that no result depends on what the machine has.
+process.env.HDINSIGHT_SPARK_UV = "no-uv-in-tests";
+
 export default defineConfig({
   test: {
     maxWorkers: "100%",

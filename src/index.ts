@@ -19,7 +19,7 @@ export type { ClusterRequest, Transform, Transforms } from "./component/subjects
 export type { AcceptedWarning } from "./diagnostics/accept";
 export type { Code, CODES } from "./diagnostics/codes";
 export type { Fields, Problem, Warning } from "./diagnostics/findings";
-export type { AcceptedFinding, LibrariesArgs } from "./libraries/args";
+export type { AcceptableCode, AcceptedFinding, LibrariesArgs } from "./libraries/args";
 export type {
   Container,
   JobOverrides,

@@ -1,7 +1,27 @@
+/** The findings about libraries that `libraries.accept` can let pass. */
+export type AcceptableCode =
+  | "jar-java-version"
+  | "jar-scala-version"
+  | "jar-spark-version"
+  | "jar-library-version"
+  | "jar-name-not-ascii"
+  | "jar-shadows-spark"
+  | "jar-duplicate-class"
+  | "jar-duplicate-artifact"
+  | "maven-family-upgraded"
+  | "maven-family-split"
+  | "python-native-code"
+  | "python-zip-layout"
+  | "wheel-incompatible"
+  | "package-unpinned"
+  | "package-skipped"
+  | "package-incompatible"
+  | "package-unresolvable";
+
 /** A finding of the library checks that you have looked at and want to deploy with. */
 export interface AcceptedFinding {
-  /** The code in brackets at the end of the message, such as `"jar-shadows-spark"`. */
-  code: string;
+  /** The code in brackets at the end of the message, such as `"jar-shadows-spark"`. Other text is refused in the preview. */
+  code: AcceptableCode | (string & Record<never, never>);
   /** The library's file name, without its folder, or the package's name. `*` stands for any text. */
   file: string;
 }
@@ -40,12 +60,13 @@ export interface LibrariesArgs {
   mavenRepositories?: Readonly<Record<string, string>>;
   /**
    * Packages for a Python environment of the cluster's own, which starts empty: the path of a requirements file, or a
-   * list of requirements, requirements files and local wheels. An edit applies in place.
+   * list of requirements, requirements files and local wheels. With `uv` on the PATH, a preview resolves them for the
+   * nodes, and records the versions in `hdinsight-spark.lock.json`. An edit applies in place.
    * @default Spark uses the built-in environment
    */
   pip?: string | readonly string[];
   /**
-   * Conda packages for that environment, such as `"numpy=1.24.4"`. They are installed before those of `pip`. An edit
+   * Conda packages for that environment, such as `"numpy=1.23.5"`. They are installed before those of `pip`. An edit
    * applies in place.
    * @default none
    */

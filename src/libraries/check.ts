@@ -4,10 +4,11 @@ import { join, relative, resolve } from "node:path";
 import { RELEASES, type SparkVersion } from "../catalog/versions";
 import type { Findings } from "../diagnostics";
 import type { AcceptedFinding } from "./args";
+import { FileCache } from "./cache";
 import { guardFiles } from "./files";
 import { checkJarName, inspectLibraries } from "./inspect";
 import { isPackage } from "./package-folder";
-import { planEnvironment } from "./python/environment";
+import { pinEnvironment, planEnvironment } from "./python/environment";
 import { Review } from "./review";
 import { type Entry, expand, findLocal, isUri, withUniqueNames } from "./sources";
 
@@ -20,7 +21,7 @@ export interface CheckOptions {
 }
 
 const LIBRARY = /\.(jar|py|zip|egg|whl)$/i;
-const REQUIREMENTS = /\.(txt|in)$/i;
+const REQUIREMENTS = /\.(txt|in|lock|toml|ya?ml)$/i;
 
 /** Runs a preview's checks on files, globs and folders, writes nothing beside them, and returns what it checked. */
 export function checkPaths(paths: readonly string[], options: CheckOptions, findings: Findings): string[] {
@@ -37,7 +38,11 @@ export function checkPaths(paths: readonly string[], options: CheckOptions, find
     const found = findLocal([...entries, ...(environment?.pip.wheels ?? [])], { root, scratch }, findings);
     const libraries = withUniqueNames(found, findings);
     for (const jar of libraries.filter(({ kind }) => kind === "jars")) checkJarName(jar, review);
-    inspectLibraries(libraries, { sparkVersion, python: RELEASES[sparkVersion].python }, review);
+    inspectLibraries(libraries, { sparkVersion, python: RELEASES[sparkVersion].python }, new FileCache(), review);
+    if (environment && findings.problems.length === 0) {
+      const wheels = libraries.filter(({ kind }) => kind === "wheels").map((each) => ({ ...each, sha256: "" }));
+      pinEnvironment(environment, wheels, { root, privateIndex: false, locks: false }, review);
+    }
     if (findings.problems.length === 0) review.warnOfUnused();
     return [...libraries.map(({ name }) => name), ...requirements];
   } finally {

@@ -2,11 +2,13 @@ import { RELEASES, type SparkVersion } from "../catalog/versions";
 import { byText } from "../common/lists";
 import type { Findings } from "../diagnostics";
 import type { LibrariesArgs } from "./args";
-import { guardFiles, type HashedFile, type LocalFile, sha256OfFile } from "./files";
+import { FileCache } from "./cache";
+import { guardFiles, type HashedFile, type LocalFile } from "./files";
 import { checkJarName, inspectLibraries } from "./inspect";
+import { ClassSet } from "./inspect/jar";
 import { blobNameOf, type TextBlob, writeManifest } from "./manifest";
 import { resolveMaven } from "./maven";
-import { describeEnvironment, listPackages, planEnvironment } from "./python/environment";
+import { describeEnvironment, listPackages, pinEnvironment, planEnvironment } from "./python/environment";
 import { Review } from "./review";
 import { parseLibraries } from "./schema";
 import { checkRemote, type Entry, findLocal, isUri, type RemoteFile, withUniqueNames } from "./sources";
@@ -17,6 +19,8 @@ export interface LibrariesContext {
   sparkVersion: SparkVersion;
   /** Whether `PIP_INDEX_BLOB` is written beside the manifest. */
   privateIndex: boolean;
+  /** That index, if it is a plain value. */
+  indexUrl?: string;
 }
 
 /** What to upload for a cluster's libraries, and the settings that point at them. */
@@ -32,6 +36,8 @@ export interface Libraries {
   pythonPath: string[];
   /** The cluster's own Python, when pip or conda is used. */
   interpreter?: string;
+  /** Whether a jar has this class. Absent if some jars are in storage, where they cannot be read from here. */
+  hasClass?: (className: string) => boolean;
 }
 
 /** A node fetches all uploads with one command, and Linux limits a command's length. */
@@ -44,24 +50,35 @@ export function prepareLibraries(args: unknown, context: LibrariesContext, findi
   const libraries = parseLibraries(args, findings);
   if (!isRefused()) refuseUnusedOptions(libraries, context, findings);
   const review = new Review(findings, libraries.accept);
-  const environment = planEnvironment(libraries, context, review);
-  const { local, remote } = gather(libraries, environment?.pip.wheels ?? [], context, review);
+  const asked = planEnvironment(libraries, context, review);
+  const cache = new FileCache(context.root);
+  const { local, remote, leftOut } = gather(libraries, asked?.pip.wheels ?? [], { ...context, cache }, review);
   if (local.length > MAX_UPLOADS) {
     const message = `names ${local.length} files, and the limit is ${MAX_UPLOADS}. Narrow the globs, or give a package's folder.`;
     findings.refuse("library-too-large", "libraries", message);
     return undefined;
   }
   const { sparkVersion } = context;
-  inspectLibraries(local, { sparkVersion, python: environment?.python ?? RELEASES[sparkVersion].python }, review);
+  const jars = inspectLibraries(
+    local,
+    { sparkVersion, python: asked?.python ?? RELEASES[sparkVersion].python },
+    cache,
+    review,
+  );
   if (isRefused()) return undefined;
-  review.warnOfUnused();
 
   const files = local.flatMap(
     (each): HashedFile | [] =>
-      guardFiles(each.path, findings, () => ({ ...each, sha256: sha256OfFile(each.file) })) ?? [],
+      guardFiles(each.path, findings, () => ({ ...each, sha256: cache.sha256(each.file) })) ?? [],
   );
-  if (isRefused() || (files.length + remote.length === 0 && !environment)) return undefined;
   const wheels = files.filter(({ kind }) => kind === "wheels");
+  const environment =
+    asked &&
+    guardFiles("libraries.pip", findings, () => pinEnvironment(asked, wheels, { ...context, locks: true }, review));
+  if (isRefused()) return undefined;
+  review.warnOfUnused();
+  if (files.length + remote.length === 0 && !environment) return undefined;
+  const classes = new ClassSet(jars.map(({ jar }) => jar));
   return {
     uploads: files.map((each) => ({
       name: each.name,
@@ -73,8 +90,12 @@ export function prepareLibraries(args: unknown, context: LibrariesContext, findi
     contents: Object.fromEntries([
       ...files.map(({ name, sha256 }) => [name, sha256.slice(0, 12)] as const),
       ...remote.map(({ uri }) => [uri, "in storage"] as const),
+      ...Object.entries(leftOut).map(([wanted, version]) => [wanted, `left out: Spark ships ${version}`] as const),
       ...(environment ? listPackages(environment) : []),
     ]),
+    ...(!remote.some(({ kind }) => kind === "jars") && {
+      hasClass: (name: string) => classes.has(name.replaceAll(".", "/")),
+    }),
     storageUris: remote.map(({ path, uri }) => ({ path, uri })),
     // The same for any libraries, since a changed setting restarts Spark's services.
     classPath: ["/usr/libs/sparklibs/*"],
@@ -86,9 +107,9 @@ export function prepareLibraries(args: unknown, context: LibrariesContext, findi
 function gather(
   libraries: LibrariesArgs,
   wheels: readonly Entry[],
-  context: LibrariesContext,
+  context: LibrariesContext & { cache: FileCache },
   review: Review,
-): { local: LocalFile[]; remote: RemoteFile[] } {
+): { local: LocalFile[]; remote: RemoteFile[]; leftOut: Record<string, string> } {
   const { findings } = review;
   const listed = (["jars", "python"] as const).flatMap((kind) => {
     const entries = (libraries[kind] ?? []).map((text, index) => ({ kind, text, path: `libraries.${kind}[${index}]` }));
@@ -101,14 +122,18 @@ function gather(
       ...entries.filter(({ text }) => isUri(text)).flatMap((entry) => checkRemote(entry, findings)),
     ];
   });
-  const resolved = guardFiles("libraries.maven", findings, () => resolveMaven(libraries, context, findings)) ?? [];
-  const all = withUniqueNames([...listed, ...resolved, ...findLocal(wheels, context, findings)], findings);
+  const resolved = guardFiles("libraries.maven", findings, () => resolveMaven(libraries, context, review));
+  const all = withUniqueNames(
+    [...listed, ...(resolved?.files ?? []), ...findLocal(wheels, context, findings)],
+    findings,
+  );
   for (const { kind, name, path } of all) {
     if (kind === "jars" && name) checkJarName({ name, path }, review);
   }
   return {
     local: all.filter((each) => "file" in each).sort(byText(({ name }) => name)),
     remote: all.filter((each) => "uri" in each).sort(byText(({ uri }) => uri)),
+    leftOut: resolved?.leftOut ?? {},
   };
 }
 

@@ -122,6 +122,11 @@ export function checkRemote(entry: Entry, findings: Findings): RemoteFile[] {
   if (/\?.*=/.test(uri)) return refuse("has a query. Take it off: the nodes read storage as the cluster.");
   const name = uri.slice(uri.lastIndexOf("/") + 1);
   if (name === "") return refuse(`names a folder. Add a glob, such as "${kind === "jars" ? "*.jar" : "*.zip"}".`);
+  const warn = (message: string): void => findings.warn("library-uri", `${path} ${message}`, { path });
+  if (uri.includes("**"))
+    warn('has "**", which to Hadoop is one level only, as "*" is. List each level that holds libraries.');
+  if (/%[\da-f]{2}/i.test(uri))
+    warn('has an escape such as "%20", which Hadoop does not decode. Write the character itself.');
   // Hadoop finds a file system by its scheme, in lower case only.
   const remote = { kind, path, uri: uri.replace(/^\w+/, (scheme) => scheme.toLowerCase()) };
   if (/[*?[{\\]/.test(name)) return [remote];

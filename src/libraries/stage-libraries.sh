@@ -46,15 +46,20 @@ exists() { [[ -e $1 || -L $1 ]]; }
 # The values of the manifest's lines of one type.
 lines() { LC_ALL=C sed -n "s/^$1$TAB//p" "$manifest"; }
 
+# Without a locale, Java cannot write a file whose name is not ASCII.
+hadoop() { LC_ALL=C.UTF-8 command hadoop "$@"; }
+
 # retry WHAT COMMAND...: the command's output is shown only when it fails.
 retry() {
-  local what=$1 wait output
+  local what=$1 wait output cause
   shift
   for wait in "${RETRY_WAITS[@]}" ""; do
     if output=$("$@" 2>&1 </dev/null); then return; fi
     say "$output"
     if [[ $output == *"No space left on device"* ]]; then fail "Could not $what: the disk is full."; fi
-    if [[ -z $wait ]]; then fail "Could not $what: ${output##*$'\n'}"; fi
+    # Hadoop's last line is a storage driver's log, or its usage.
+    cause=$(grep -a -m 1 -E '^-?get: ' <<<"$output") || cause=${output##*$'\n'}
+    if [[ -z $wait || $cause == *"No such file or directory" ]]; then fail "Could not $what: $cause"; fi
     sleep "$wait"
   done
 }
@@ -181,8 +186,11 @@ create_with_conda() {
   while IFS= read -r value; do arguments+=(--channel "$value"); done < <(lines channel)
   while IFS= read -r value; do arguments+=("$value"); done < <(lines conda)
   # With a package cache of its own, conda writes nothing into the built-in installation.
-  CONDA_PKGS_DIRS="$work/conda" "$conda" create --yes --quiet --prefix "$environment" "${arguments[@]}" </dev/null >&2 ||
-    fail "conda could not build the environment. Its output is above."
+  create() { CONDA_PKGS_DIRS="$work/conda" "$conda" create --yes --quiet --prefix "$environment" "${arguments[@]}" </dev/null >&2; }
+  value=$(lines limit | sed '/^pyspark/d' | paste -s -d '&' -)
+  if [[ -n $value ]] && CONDA_PINNED_PACKAGES=$value create; then return; fi
+  rm -rf "$environment"
+  create || fail "conda could not build the environment. Its output is above."
 }
 
 # Runs pip with the index whose URL is on descriptor 3. pip hands its index to build steps as an argument, so the
@@ -221,23 +229,37 @@ read_index() {
   done
 }
 
-install_with_pip() {
+run_pip() {
   local index pip=("$environment/bin/python" -m pip install --no-cache-dir --no-input --disable-pip-version-check)
-  lines pip >"$work/requirements.txt"
-  [[ -s $work/requirements.txt ]] || return 0
-  lines constraint >"$work/constraints.txt"
   pip+=(--requirement "$work/requirements.txt" --constraint "$work/constraints.txt")
   index=$(lines index)
+  if [[ -n $index ]]; then run_with_index "${pip[@]}" 3< <(read_index "$index"); else "${pip[@]}" </dev/null; fi >&2
+}
+
+install_with_pip() {
+  local platform='import platform as p; print("Python %s and glibc %s" % (p.python_version(), p.libc_ver()[1]))'
+  lines pip >"$work/requirements.txt"
+  [[ -s $work/requirements.txt ]] || return 0
   # Local wheels are named relative to the set.
   cd "$new"
   export TMPDIR=$work PYTHONUTF8=1
-  if [[ -n $index ]]; then run_with_index "${pip[@]}" 3< <(read_index "$index"); else "${pip[@]}" </dev/null; fi >&2 ||
-    fail "pip could not install the packages. Its output is above."
+  # Pins are within the limits where that can be. Without pins, a package that needs more than a limit still installs.
+  if [[ -z $(lines pin) && -n $(lines limit) ]]; then
+    { lines constraint && lines limit; } >"$work/constraints.txt"
+    if run_pip && is_consistent; then return; fi
+    say "The packages do not install with $(lines limit | paste -s -d ' ' -), which PySpark needs. Trying without."
+  fi
+  { lines constraint && lines pin; } >"$work/constraints.txt"
+  { run_pip && is_consistent; } ||
+    fail "pip could not install the packages for $("$environment/bin/python" -c "$platform"). Its output is above."
 }
+
+# Before 20.3, pip installs versions that conflict. Conda's packages declare needs that conda itself does not follow.
+is_consistent() { [[ -n $(lines conda) ]] || "$environment/bin/python" -m pip check --disable-pip-version-check >&2; }
 
 # A wheel can install and still not load, for instance when it needs a newer libstdc++ than the node has.
 check_imports() {
-  "$environment/bin/python" - "$manifest" <<'PYTHON' || fail "The new Python environment does not import."
+  PYTHONPATH=$new/python "$environment/bin/python" -B - "$manifest" <<'PYTHON' || fail "The new Python environment does not import."
 import re, subprocess, sys
 
 PROBE = """
@@ -265,9 +287,30 @@ def modules_of(package):
 for line in open(sys.argv[1], encoding="utf-8"):
     kind, _, name = line.rstrip("\n").partition("\t")
     modules = [name] if kind == "import" else modules_of(name) if kind == "package" else []
-    if modules and all(subprocess.call([sys.executable, "-c", PROBE, module]) for module in modules):
+    if modules and all(subprocess.call([sys.executable, "-B", "-c", PROBE, module]) for module in modules):
         sys.exit("Could not import %s. To choose what is tried, set libraries.checkImports." % " or ".join(modules))
 PYTHON
+}
+
+is_within_limits() {
+  "$1/bin/python" - "$manifest" <<'PYTHON'
+import sys
+from importlib import metadata
+from pip._vendor.packaging.requirements import Requirement
+
+installed = {(each.metadata["Name"] or "").lower(): each.version for each in metadata.distributions()}
+limits = [Requirement(line[6:].strip()) for line in open(sys.argv[1], encoding="utf-8") if line.startswith("limit\t")]
+sys.exit(any(each.name in installed and installed[each.name] not in each.specifier for each in limits))
+PYTHON
+}
+
+# adopt KEY: the key of the environment to use. One that was built for the same packages before any version was chosen
+# for them stands in for the first choice, if it works.
+adopt() {
+  local earlier
+  earlier=$store/environments/$(lines earlier)
+  if [[ -e $earlier/.complete && ! -e $earlier/.adopted ]] && is_within_limits "$earlier"; then printf '%s' "$1" >"$earlier/.adopted"; fi
+  if [[ -e $earlier/.complete && $(cat "$earlier/.adopted" 2>/dev/null) == "$1" ]]; then lines earlier; else echo "$1"; fi
 }
 
 # An environment cannot be moved, so it is built where it stays, and marked when it is whole.
@@ -275,6 +318,7 @@ stage_environment() {
   local key python=$BUILT_IN_PYTHON
   key=$(lines environment)
   if [[ -n $key ]]; then
+    key=$(adopt "$key")
     environment=$store/environments/$key
     python=$environment/bin/python
     if [[ ! -e $environment/.complete ]]; then

@@ -19,12 +19,15 @@ export function prepare(args: unknown, project: Members | string = {}, context: 
   const root = typeof project === "string" ? project : folderWith(project);
   const findings = new Findings();
   const libraries = prepareLibraries(args, { root, sparkVersion: "3.3", privateIndex: false, ...context }, findings);
+  // Tests have no resolver, unless they are about it.
+  const warnings = findings.warnings.filter(({ code }) => code !== "packages-unchecked" || context.indexUrl);
   return {
     root,
+    codes: [...findings.problems, ...findings.warnings].map(({ code }) => code),
     libraries,
     names: libraries?.uploads.map(({ name }) => name),
     refused: findings.problems.map(({ code }) => code),
-    warned: findings.warnings.map(({ code }) => code),
-    text: [...findings.problems.map(describeProblem), ...findings.warnings.map(describeWarning)].join("\n"),
+    warned: warnings.map(({ code }) => code),
+    text: [...findings.problems.map(describeProblem), ...warnings.map(describeWarning)].join("\n"),
   };
 }

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect } from "vitest";
-import { type Libraries, stagingParameters, stagingScript } from "../../src/libraries";
+import { type Libraries, stagingParameters, stagingScript, textBlob } from "../../src/libraries";
 import { digest, type Members } from "./archives";
 import { writeFiles } from "./files";
 import { folderWith, prepare } from "./libraries";
@@ -90,6 +90,15 @@ export class StagingNode {
     const result = await this.stage(libraries);
     expect(result.status, result.log).toBe(0);
     return { ...result, libraries };
+  }
+
+  /** Stages a manifest's text, and expects that to work. */
+  async deployManifest(text: string) {
+    const manifest = textBlob("manifest", "tsv", text);
+    writeFiles(this.storage, { [manifest.blobName]: text });
+    const result = await this.stage({ manifest });
+    expect(result.status, result.log).toBe(0);
+    return result;
   }
 
   /** Makes waits between tries instant. */

@@ -3,32 +3,36 @@ import { append, byText } from "../../common/lists";
 import { listed } from "../../common/words";
 import type { Findings } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
-import { holdsCredential } from "../../common/credentials";
 import { type HashedFile, sha256 } from "../files";
 import { parseWheelName } from "../inspect/wheel";
 import { type Line, PIP_INDEX_BLOB } from "../manifest";
 import type { Review } from "../review";
+import { checkChannel, CONDA_PYTHONS, namesOnePython, pythonOf, readConda } from "./conda";
+import { keptLimits, type Limit } from "./limits";
+import { markerHolds } from "./markers";
 import { type PipRequest, readPip } from "./pip";
-import { normalName, parseCondaSpec, type Requirement } from "./requirement";
+import { normalName, type Requirement } from "./requirement";
+import { resolvePip, type ResolverContext } from "./resolve";
 
 /** A Python environment of the cluster's own. */
 export interface Environment {
   /** Major and minor. */
   readonly python: string;
   readonly pip: PipRequest;
+  /** The requirements whose markers hold on the nodes. */
+  readonly applying: readonly Requirement[];
+  /** What packages are held to for PySpark's sake, also where they come in as dependencies. */
+  readonly limits: readonly Limit[];
+  /** What a resolver has chosen for each package and dependency. */
+  readonly pins?: Readonly<Record<string, string>>;
   readonly conda: readonly Requirement[];
   readonly channels: readonly string[];
   readonly checkImports?: readonly string[];
   readonly privateIndex: boolean;
 }
 
-/** What conda may install: from the oldest that the node's script runs on to the newest that PySpark does. */
-const CONDA_PYTHONS: Record<SparkVersion, string[]> = {
-  "3.3": ["3.8", "3.9", "3.10"],
-  "3.1": ["3.8", "3.9"],
-  "2.4": [],
-};
 const MAX_NAMED = 10;
+const NEWER_PYTHONS = ["3.9", "3.10", "3.11", "3.12", "3.13", "3.14"];
 
 export function planEnvironment(
   args: LibrariesArgs,
@@ -41,7 +45,9 @@ export function planEnvironment(
   const pip = readPip(args.pip ?? [], context, findings);
   const pipPackages = pip.requirements.length + pip.wheels.length;
   if (args.pip?.length && pipPackages === 0 && findings.problems.length === problemsBefore) {
-    findings.warn("requirements-empty", "libraries.pip names no package, so pip installs nothing. Is its file empty?");
+    findings.warn("requirements-empty", "libraries.pip names no package, so pip installs nothing. Is its file empty?", {
+      path: "libraries.pip",
+    });
   }
   const conda = readConda(args.conda ?? [], findings);
   if (pipPackages + conda.length === 0) return undefined;
@@ -54,12 +60,12 @@ export function planEnvironment(
   channels.forEach((channel, index) => checkChannel(channel, `libraries.condaChannels[${index}]`, findings));
   refuseConflicts(pip.requirements, "libraries.pip", findings);
   refuseConflicts(conda, "libraries.conda", findings);
-  const pinned = new Set(
-    [...pip.requirements, ...pip.constraints].filter((each) => each.isPinned).map(({ name }) => name),
-  );
-  warnOfUnpinned(
-    pip.requirements.filter(({ name }) => !pinned.has(name)),
-    "libraries.pip",
+  const python = pythonOf(conda, sparkVersion, findings);
+  const applying = applyMarkers(pip, python, review);
+  const constraints = pip.constraints.filter(({ marker }) => marker === undefined || markerHolds(marker, python));
+  const limits = keptLimits(
+    { "libraries.pip": [...applying, ...constraints], "libraries.conda": conda },
+    sparkVersion,
     review,
   );
   warnOfUnpinned(
@@ -67,45 +73,58 @@ export function planEnvironment(
     "libraries.conda",
     review,
   );
-  const python = pythonOf(conda, sparkVersion, findings);
-  return { python, pip, conda, channels, checkImports: args.checkImports, privateIndex };
+  return { python, pip, applying, limits, conda, channels, checkImports: args.checkImports, privateIndex };
 }
 
-function readConda(specs: readonly string[], findings: Findings): Requirement[] {
-  return specs.flatMap((spec, index) => {
-    const requirement = parseCondaSpec(spec.trim());
-    if (requirement) return [requirement];
-    const given = spec.includes("://") ? "a URL" : JSON.stringify(spec);
-    const message = `must be a package such as "numpy=1.24.4", not ${given}. Channels go in libraries.condaChannels.`;
-    findings.refuse("package-invalid", `libraries.conda[${index}]`, message);
-    return [];
-  });
+/** The environment with the versions that a resolver chooses. A package that none has chosen for should have a pin. */
+export function pinEnvironment(
+  environment: Environment,
+  wheels: readonly HashedFile[],
+  context: ResolverContext,
+  review: Review,
+): Environment {
+  const { pip, applying } = environment;
+  const pins = resolvePip(environment, wheels, context, review);
+  const pinned = new Set([...applying, ...pip.constraints].filter((each) => each.isPinned).map(({ name }) => name));
+  warnOfUnpinned(
+    applying.filter(({ name }) => !pinned.has(name) && !Object.hasOwn(pins ?? {}, name)),
+    "libraries.pip",
+    review,
+  );
+  return { ...environment, pins };
 }
 
-function checkChannel(channel: string, path: string, findings: Findings): void {
-  if (holdsCredential(channel)) {
-    findings.refuse("library-credential", path, "holds a credential. Set the channel up in a script action instead.");
-  } else if (!/^\w[\w.:/~%+-]*$/.test(channel)) {
-    findings.refuse("package-invalid", path, 'must be a name such as "conda-forge", or a URL.');
+/** A line for another platform, or a backport, is meant to be left out. One that waits for a newer Python is not. */
+function applyMarkers({ requirements, wheels }: PipRequest, python: string, review: Review): Requirement[] {
+  const holdsOn =
+    (version: string) =>
+    ({ marker }: Requirement) =>
+      marker === undefined || markerHolds(marker, version);
+  const applying = requirements.filter(holdsOn(python));
+  const names = new Set(applying.map(({ name }) => name));
+  const skipped = requirements.filter(({ name }) => !names.has(name));
+  const newer = NEWER_PYTHONS.slice(NEWER_PYTHONS.indexOf(python) + 1);
+  const next = newer.find((version) => skipped.some(holdsOn(version)));
+  const fix = `Export the file for Python ${python}${next ? `, or set libraries.conda to ["python=${next}"]` : ""}.`;
+  const [first] = skipped;
+  if (first && applying.length + wheels.length === 0) {
+    const message = `has no line whose marker holds on the nodes' Python ${python}, so pip would install nothing. ${fix}`;
+    review.refuse("package-skipped", { name: first.name, path: "libraries.pip" }, message);
+  } else {
+    const waiting = skipped.filter((each) => newer.some((version) => holdsOn(version)(each))).map(({ name }) => name);
+    review.warnOfEach(
+      "package-skipped",
+      waiting,
+      "libraries.pip",
+      (all) => `libraries.pip: markers leave ${listed(all, MAX_NAMED)} out on the nodes' Python ${python}. ${fix}`,
+    );
   }
-}
-
-function pythonOf(conda: readonly Requirement[], sparkVersion: SparkVersion, findings: Findings): string {
-  const given = conda.find(({ name }) => name === "python");
-  const allowed = CONDA_PYTHONS[sparkVersion];
-  const python = given && /^\d+\.\d+/.exec(given.version)?.[0];
-  if (python && allowed.includes(python)) return python;
-  if (given) {
-    const choices = allowed.map((version) => `"python=${version}"`).join(", ");
-    const message = `"${given.text}" is not a Python that Spark ${sparkVersion} runs on. Use one of ${choices}.`;
-    findings.refuse("package-invalid", "libraries.conda", message);
-  }
-  return RELEASES[sparkVersion].python;
+  return applying;
 }
 
 function refuseConflicts(requirements: readonly Requirement[], path: string, findings: Findings): void {
   const versions = new Map<string, string>();
-  for (const { name, version } of requirements.filter((each) => each.isPinned && !each.isConditional)) {
+  for (const { name, version } of requirements.filter((each) => each.isPinned && each.marker === undefined)) {
     const first = versions.get(name) ?? version;
     versions.set(name, first);
     const [a, b] = [first, version].map((text) => text.replace(/(\.0){1,3}$/, ""));
@@ -114,14 +133,12 @@ function refuseConflicts(requirements: readonly Requirement[], path: string, fin
 }
 
 function warnOfUnpinned(unpinned: readonly Requirement[], path: string, review: Review): void {
-  const names = [...new Set(unpinned.map(({ name }) => name))].filter(
-    (name) => !review.accepts("package-unpinned", [name]),
-  );
-  if (names.length === 0) return;
-  review.findings.warn(
+  review.warnOfEach(
     "package-unpinned",
-    `${path} has no exact version for ${listed(names.sort(), MAX_NAMED)}, so a worker that is added ` +
-      'later may get another. Pin each with "==".',
+    unpinned.map(({ name }) => name),
+    path,
+    (names) =>
+      `${path} has no exact version for ${listed(names, MAX_NAMED)}, so a worker that is added later may get another. Pin each with "==".`,
   );
 }
 
@@ -134,7 +151,10 @@ export function describeEnvironment(environment: Environment, wheels: readonly H
   const hashed =
     pip.options.includes("--require-hashes") || pip.requirements.some(({ text }) => text.includes(" --hash"));
   const wheelLines = wheels.map(({ name, sha256 }) => `./wheels/${name} ${hashed ? "--hash=" : "# "}sha256:${sha256}`);
-  const base = [`python=${python}`, "pip"].filter((spec) => !conda.some(({ name }) => name === spec.split("=")[0]));
+  const base = [
+    ...(conda.some(namesOnePython) ? [] : [`python=${python}`]),
+    ...(conda.some(({ name }) => name === "pip") ? [] : ["pip"]),
+  ];
   const packages = [...pip.requirements, ...conda].map(({ name }) => name).filter((name) => !name.includes("://"));
   packages.push(...wheels.map(({ name }) => normalName(parseWheelName(name)?.id ?? name)));
   const lines = [
@@ -148,22 +168,40 @@ export function describeEnvironment(environment: Environment, wheels: readonly H
       ? typed("import", sorted(environment.checkImports))
       : typed("package", sorted(packages))),
   ];
-  return [["environment", sha256(JSON.stringify(lines)).slice(0, 16)], ...lines];
+  // pip takes no constraint without a hash beside requirements that have one. Those are pinned already.
+  const pins = Object.entries(hashed ? {} : (environment.pins ?? {})).filter(
+    ([name]) => !conda.some((each) => each.name === name),
+  );
+  const chosen = [
+    ...typed("pin", sorted(pins.map(([name, version]) => `${name}==${version}`))),
+    ...typed("limit", hashed ? [] : environment.limits.map(({ name, range }) => name + range)),
+  ];
+  const keyOf = (all: readonly Line[]): string => sha256(JSON.stringify(all)).slice(0, 16);
+  // Format 1 chose no versions. A node keeps an environment of that key if it is within the limits.
+  return [["environment", keyOf([...lines, ...chosen])], ["earlier", keyOf(lines)], ...lines, ...chosen];
 }
 
 /** Each package with its version, as in `"pip:pandas": "1.5.3"`, and the options that they are installed with. */
-export function listPackages({ pip, conda, channels, checkImports }: Environment): [string, string][] {
+export function listPackages({
+  pip,
+  applying,
+  pins = {},
+  conda,
+  channels,
+  checkImports,
+}: Environment): [string, string][] {
   const options = { "conda-channels": channels, "pip-options": pip.options };
   const versions = new Map(
     Object.entries(options).flatMap(([name, all]) => (all.length > 0 ? [[name, [all.join(", ")]]] : [])),
   );
   if (checkImports) versions.set("check-imports", checkImports.length > 0 ? [...checkImports] : ["none"]);
-  const groups = { conda, pip: pip.requirements, "pip-constraint": pip.constraints };
+  const groups = { conda, pip: applying, "pip-constraint": pip.constraints };
   for (const [installer, requirements] of Object.entries(groups)) {
-    for (const { name, version } of requirements) {
-      append(versions, `${installer}:${name}`, version);
-    }
+    for (const { name, version } of requirements) append(versions, `${installer}:${name}`, version);
   }
+  for (const [name, version] of Object.entries(pins)) versions.set(`pip:${name}`, [version]);
+  for (const { name } of pip.requirements)
+    if (!versions.has(`pip:${name}`)) versions.set(`pip:${name}`, ["left out by its marker"]);
   return [...versions].sort(byText(([key]) => key)).map(([key, all]) => [key, sorted(all).join(", ")]);
 }
 

@@ -1,8 +1,10 @@
+import { statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Code, Findings } from "../../diagnostics";
 import { readTextFile } from "../../text";
 import { holdsCredential } from "../../common/credentials";
 import { type Entry, isUri } from "../sources";
+import { adviceForProjectFile } from "./project-files";
 import { parseRequirement, type Requirement } from "./requirement";
 
 /** What `libraries.pip` asks for, with its requirements files read. */
@@ -24,9 +26,11 @@ interface Origin {
 }
 
 const FILE_LIMIT_BYTES = 2 ** 20;
+/** Such a name is never installed as a package: somebody could have published one under it. */
+const FILE_NAME = /(\.(txt|in)|requirements.*\.(lock|pip))$/i;
 const MAX_FILES = 100;
 const FLAGS = ["--pre", "--no-index", "--prefer-binary", "--require-hashes"];
-const VALUE_OPTIONS = ["--trusted-host", "--only-binary", "--no-binary"];
+const VALUE_OPTIONS = ["--trusted-host", "--only-binary", "--no-binary", "--use-feature"];
 const URL_OPTIONS = ["--index-url", "--extra-index-url", "--find-links"];
 const LONG_NAMES: Partial<Record<string, string>> = {
   "-r": "--requirement",
@@ -46,11 +50,21 @@ export function readPip(
   const entries = typeof pip === "string" ? [pip] : pip;
   entries.forEach((entry, index) => {
     const origin = { path: typeof pip === "string" ? "libraries.pip" : `libraries.pip[${index}]`, isConstraint: false };
-    const isFile = /\.(txt|in)$/i.test(entry) || (typeof pip === "string" && !/\.whl$|[=<>]/.test(entry));
+    const mayBeFile = !/\.(whl|zip|gz)$|[=<>]/.test(entry);
+    const exists = (): boolean => /^[^\0]{1,255}\.[^\0]{1,20}$/.test(entry) && isFileIn(context.root, entry);
+    const isFile = FILE_NAME.test(entry) || (mayBeFile && (typeof pip === "string" || exists()));
     if (isFile && !entry.startsWith("-")) reader.readLine(`--requirement ${entry}`, origin);
     else reader.readLine(entry.trim(), origin);
   });
   return reader.request;
+}
+
+function isFileIn(root: string, path: string): boolean {
+  try {
+    return statSync(resolve(root, path)).isFile();
+  } catch {
+    return false;
+  }
 }
 
 class PipReader {
@@ -75,10 +89,15 @@ class PipReader {
       // As in pip, a wheel's path starts at the working folder, not at the requirements file.
       return void this.request.wheels.push({ kind: "wheels", text, path: origin.path });
     }
+    const advice = adviceForProjectFile(text) ?? (FILE_NAME.test(text) && "is a file. Put -r ahead of its name.");
+    if (advice && !text.includes("://")) return this.refuse(origin, `${JSON.stringify(text.slice(0, 120))} ${advice}`);
     const requirement = parseRequirement(text);
     if (typeof requirement === "string") {
       const isLocal = /^(\.|\/|~|\w:[\\/])|\.(tar\.gz|zip)$|\bfile:/.test(text);
-      const reason = isLocal ? `is on this machine, not on the nodes. ${BUILD_A_WHEEL}` : requirement;
+      // What `pip freeze` prints for a package that conda has installed.
+      const isFrozen = /^[\w.-]+ @ file:(?!.*\.whl$)/.test(text);
+      const fix = isFrozen ? 'Write it as "name==version", as `pip list --format=freeze` does.' : BUILD_A_WHEEL;
+      const reason = isLocal ? `is on this machine, not on the nodes. ${fix}` : requirement;
       return this.refuse(origin, `${JSON.stringify(text.slice(0, 120))} ${reason}`);
     }
     this.request[origin.isConstraint ? "constraints" : "requirements"].push(requirement);
@@ -108,6 +127,8 @@ class PipReader {
   }
 
   private readFile(shownAs: string, origin: Origin): void {
+    const advice = adviceForProjectFile(shownAs);
+    if (advice !== undefined) return this.refuse(origin, `${JSON.stringify(shownAs)} ${advice}`);
     const file = resolve(this.root, shownAs);
     const key = `${origin.isConstraint} ${file}`;
     if (this.seen.has(key)) return;

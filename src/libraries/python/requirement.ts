@@ -7,8 +7,8 @@ export interface Requirement {
   /** The version, range or URL, for previews. */
   readonly version: string;
   readonly isPinned: boolean;
-  /** Whether a marker limits it to some platforms. */
-  readonly isConditional?: boolean;
+  /** The condition that limits it to some Pythons or platforms. */
+  readonly marker?: string;
 }
 
 const NAME = /^([A-Za-z\d][\w.-]*)\s*(?:\[[\w.,\s-]*\])?\s*/;
@@ -29,7 +29,7 @@ export function parseRequirement(text: string): Requirement | string {
   // In a URL, a semicolon starts a marker only after a space.
   const [wanted = "", marker, ...more] = body.split(body.includes("://") ? /\s;/ : ";").map((part) => part.trim());
   if (more.length > 0 || (marker !== undefined && !MARKER.test(marker))) return malformed;
-  const common = { text, isConditional: marker !== undefined };
+  const common = { text, marker };
 
   const [prefix = "", name] = wanted.includes("://") && !/^[^:]*@/.test(wanted) ? [] : (NAME.exec(wanted) ?? []);
   const rest = wanted.slice(prefix.length);
@@ -46,11 +46,12 @@ export function parseRequirement(text: string): Requirement | string {
   return { ...common, name: normalName(name), version: version.replace(/^===?/, "") || "any", isPinned };
 }
 
-/** Reads a conda match specification, such as `conda-forge::numpy=1.24.4`. */
+/** Reads a conda match specification, such as `conda-forge::numpy=1.23.5` or `gdal[version='>=3.6']`. */
 export function parseCondaSpec(text: string): Requirement | undefined {
-  const [, name, range = ""] =
-    /^(?:\w[\w./-]*::)?(\w[\w.-]*)(?:(?: |(?=[=<>!~]))([\w.*+!=<>~,| ]+))?$/.exec(text) ?? [];
-  if (!name || /\.ya?ml$/.test(name)) return undefined;
+  const [, plain = "", brackets = ""] = /^(.*?)(\[[\w\s=,'".*+!<>~|-]+\])?$/.exec(text) ?? [];
+  const [, name, range = /\bversion=(['"]?)([^'"\]]+)\1/.exec(brackets)?.[2] ?? ""] =
+    /^(?:\w[\w./-]*::)?(\w[\w.-]*)(?:(?: |(?=[=<>!~]))([\w.*+!=<>~,| ]+))?$/.exec(plain) ?? [];
+  if (!name) return undefined;
   // To conda, "=1.24" means any 1.24.x.
   const isPinned = /^(==[^*,|]+|=?\w+(\.\w+){2,}|=?[\w.]+[= ]\w+)$/.test(range);
   return { name: name.toLowerCase(), text, version: range.replace(/^==?/, "") || "any", isPinned };

@@ -83,7 +83,7 @@ describe("libraries.pip", () => {
     ["pandas 1.5.3", "is not a requirement"],
     ["-e .", "editable"],
     ["./vendor/lib", "Build a wheel"],
-    ["x @ file:///home/me/x", "Build a wheel"],
+    ["x @ file:///home/me/x", "name==version"],
     ["--find-links ./wheels", "List local wheels"],
     ["--target /usr/lib", '"--target" cannot be used'],
     ["-r gone.txt", "gone.txt"],
