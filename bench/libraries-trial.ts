@@ -1,83 +1,104 @@
-// Runs the checks on real connectors and libraries from Maven Central, each with its dependencies, for Spark 3.3.
-// The first run needs `mvn` and downloads a few hundred MB; later ones need no network.
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, renameSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { describeProblem, describeWarning, Findings } from "../dist/diagnostics";
+// Asks both the preview's checks and real Spark 3.3.1, on Java 8, about connectors and libraries from Maven Central.
+// The first run downloads about 1 GB and starts Spark once for each. What Spark did is kept, by the jars' hashes.
+import { execFile } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Findings } from "../dist/diagnostics";
 import { prepareLibraries } from "../dist/libraries";
+import { nodePrograms } from "../test/support/node-programs";
+import { startAzurite } from "../test/support/node-programs/services";
+import { smallSpark } from "../test/support/node-programs/small-spark";
 import { CACHE } from "../test/support/tools";
+import { DEVELOPMENT, type Entry, HELD_OUT } from "./libraries-trial/coordinates";
+import { startKafka } from "./libraries-trial/kafka";
 
-/** Each coordinate, with the codes that it deserves. */
-const EXPECTED: Record<string, string[]> = {
-  "io.delta:delta-core_2.12:2.3.0": [],
-  "org.apache.spark:spark-avro_2.12:3.3.1": [],
-  "org.apache.spark:spark-sql-kafka-0-10_2.12:3.3.1": [],
-  "com.microsoft.azure:azure-eventhubs-spark_2.12:2.3.22": [],
-  "com.microsoft.sqlserver:mssql-jdbc:12.4.2.jre8": [],
-  "org.postgresql:postgresql:42.7.1": [],
-  "com.mysql:mysql-connector-j:8.2.0": [],
-  "org.mariadb.jdbc:mariadb-java-client:3.3.2": [],
-  "com.oracle.database.jdbc:ojdbc8:21.9.0.0": [],
-  "org.xerial:sqlite-jdbc:3.44.1.0": [],
-  "org.mongodb.spark:mongo-spark-connector_2.12:10.2.1": [],
-  "com.datastax.spark:spark-cassandra-connector_2.12:3.3.0": [],
-  "org.elasticsearch:elasticsearch-spark-30_2.12:8.11.3": [],
-  "com.databricks:spark-xml_2.12:0.17.0": [],
-  "com.azure:azure-storage-blob:12.25.1": [],
-  "com.typesafe:config:1.4.3": [],
-  "org.typelevel:cats-core_2.12:2.10.0": [],
-  "org.bouncycastle:bcprov-jdk18on:1.77": [],
-  "com.github.ben-manes.caffeine:caffeine:2.9.3": [],
-  // Replaces a class of Spark's own, ReplaceDataExec.
-  "org.apache.iceberg:iceberg-spark-runtime-3.3_2.12:1.4.3": ["jar-shadows-spark"],
-  // Bundles Guava 30 and more, unshaded.
-  "org.apache.sedona:sedona-spark-shaded-3.0_2.12:1.5.0": ["jar-shadows-spark"],
-  // Bundles Scala and Log4j, and also the dependencies that it declares.
-  "com.crealytics:spark-excel_2.12:3.3.1_0.18.7": ["jar-duplicate-class", "jar-shadows-spark"],
-  // These do not suit the cluster, and must be found out.
-  "com.github.ben-manes.caffeine:caffeine:3.1.8": ["jar-java-version"],
-  "com.microsoft.sqlserver:mssql-jdbc:12.4.2.jre11": ["jar-java-version"],
-  "com.google.guava:guava:32.1.3-jre": ["jar-shadows-spark"],
-  "com.fasterxml.jackson.core:jackson-databind:2.16.1": ["jar-shadows-spark"],
-};
+/** The warnings that say a jar will not work. Every error does. */
+const WILL_FAIL = ["jar-spark-version", "jar-library-version", "maven-family-split"];
+const JOB = join(__dirname, "libraries-trial/job.py");
 
 const root = join(CACHE, "libraries-trial");
-mkdirSync(root, { recursive: true });
+const scratch = mkdtempSync(join(tmpdir(), "trial-"));
+const env: Record<string, string> = {};
+const stops: (() => void)[] = [];
 
-function check(args: object) {
-  const findings = new Findings();
-  const libraries = prepareLibraries(args, { root, sparkVersion: "3.3", privateIndex: false }, findings);
+function preview(coordinate: string) {
+  const run = (accept) => {
+    const findings = new Findings();
+    const context = { root, sparkVersion: "3.3", privateIndex: false } as const;
+    return { findings, libraries: prepareLibraries({ maven: [coordinate], accept }, context, findings) };
+  };
+  const { findings, libraries } = run([]);
   const codes = [...new Set([...findings.problems, ...findings.warnings].map(({ code }) => code))].sort();
-  const messages = [...findings.problems.map(describeProblem), ...findings.warnings.map(describeWarning)];
-  return { libraries, codes, messages };
+  const isFlagged = findings.problems.length > 0 || codes.some((code) => WILL_FAIL.includes(code));
+  // Spark also gets the jars that the preview refuses.
+  const staged =
+    libraries ?? run(["jar-java-version", "jar-scala-version"].map((code) => ({ code, file: "*" }))).libraries;
+  return { codes, isFlagged, uploads: staged?.uploads };
 }
 
-function report(what: string, { libraries, codes, messages }: ReturnType<typeof check>, expected: string[]): void {
-  const met = String(codes) === String(expected);
-  console.log(
-    `| ${what} | ${libraries?.uploads.length ?? "refused"} | ${codes.join(", ") || "none"} | ${met ? "yes" : "NO"} |`,
-  );
-  if (met) return;
-  console.error(messages.join("\n"));
-  process.exitCode = 1;
-}
-
-console.log("| Library | Jars | Findings | As expected |\n| --- | --- | --- | --- |");
-for (const [coordinate, expected] of Object.entries(EXPECTED))
-  report(coordinate, check({ maven: [coordinate] }), expected);
-
-// An assembly's name does not say its Scala version, so these are told by their classes alone.
-for (const scala of ["2.11", "2.12", "2.13", "3"]) {
-  const coordinate = `com.github.scopt:scopt_${scala}:4.1.0`;
-  const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy";
-  const file = join(root, `scala-${scala}`, "app.jar");
-  if (!existsSync(file)) {
-    execFileSync(
-      "mvn",
-      ["--batch-mode", "--quiet", goal, `-Dartifact=${coordinate}`, `-DoutputDirectory=${dirname(file)}`],
-      { stdio: "pipe" },
+/** "works", or the error. */
+async function askSpark([, ...use]: Entry, uploads: { file: string; sha256: string }[]): Promise<string> {
+  const key = createHash("sha256").update(JSON.stringify([use, uploads.map(({ sha256 }) => sha256)]));
+  const record = join(root, "spark", key.digest("hex").slice(0, 32));
+  if (!existsSync(record)) {
+    if (use[0] === "kafka" && !env.KAFKA) {
+      const { address, stop } = await startKafka(scratch);
+      env.KAFKA = address;
+      stops.push(stop);
+    } else if (use[0] === "blob" && !env.AZURITE) {
+      const { connectionString, stop } = await startAzurite();
+      env.AZURITE = connectionString;
+      stops.push(stop);
+    }
+    const spark = await smallSpark();
+    const args = [...spark.options, "--driver-class-path", uploads.map(({ file }) => file).join(":"), JOB, ...use];
+    const PYSPARK_PYTHON = join(await nodePrograms(), "python");
+    const options = { cwd: mkdtempSync(join(scratch, "run")), env: { ...spark.env, ...env, PYSPARK_PYTHON } };
+    const output = await new Promise<string>((resolve) =>
+      execFile(spark.submit, args, { ...options, timeout: 10 * 60_000, maxBuffer: 2 ** 26 }, (_, out, log) =>
+        resolve(out + log),
+      ),
     );
-    renameSync(join(dirname(file), `scopt_${scala}-4.1.0.jar`), file);
+    writeFileSync(record, output);
   }
-  report(`${coordinate}, renamed`, check({ jars: [file] }), scala === "2.12" ? [] : ["jar-scala-version"]);
+  const output = readFileSync(record, "utf8");
+  if (/^WORKS$/m.test(output)) return "works";
+  const error =
+    /\b(NoClassDefFound|NoSuch\w+|AbstractMethod|IncompatibleClassChange|UnsupportedClassVersion|Verify|IllegalAccess)Error|ClassNotFoundException/.exec(
+      output,
+    );
+  // Anything else may be the job's fault or this machine's, and is not counted.
+  return error?.[0] ?? `unclear, see ${record}`;
 }
+
+async function trial(title: string, entries: Entry[]): Promise<boolean> {
+  console.log(`\n| ${title} | On Spark | Flagged | Findings |\n| --- | --- | --- | --- |`);
+  const results = [];
+  for (const entry of entries) {
+    const { codes, isFlagged, uploads } = preview(entry[0]);
+    const outcome = uploads ? await askSpark(entry, uploads) : "unclear, not resolved";
+    console.log(`| ${entry[0]} | ${outcome} | ${isFlagged ? "yes" : "no"} | ${codes.join(", ")} |`);
+    if (!outcome.startsWith("unclear")) results.push({ works: outcome === "works", isFlagged, codes });
+  }
+  const [right, wrong] = [true, false].map((works) => results.filter((each) => each.works === works));
+  const [alarms, caught] = [right, wrong].map((all) => all.filter(({ isFlagged }) => isFlagged).length);
+  const remarks = right.filter(({ isFlagged, codes }) => !isFlagged && codes.length > 0).length;
+  console.log(`\nFlagged: ${caught} of ${wrong.length} that fail, and ${alarms} of ${right.length} that work.`);
+  console.log(`${remarks} more that work get another warning. ${entries.length - results.length} are not counted.`);
+  return caught >= 0.9 * wrong.length && alarms <= 0.05 * right.length;
+}
+
+async function main(): Promise<void> {
+  mkdirSync(join(root, "spark"), { recursive: true });
+  try {
+    const met = [await trial("Used in development", DEVELOPMENT), await trial("Held out", HELD_OUT)];
+    process.exitCode = met.every(Boolean) ? 0 : 1;
+  } finally {
+    for (const stop of stops) stop();
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+void main();

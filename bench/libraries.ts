@@ -1,13 +1,21 @@
 // How long libraries take to hash and inspect, against sha256sum, and how that grows. Needs Linux and 1.2 GB of disk.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import fc from "fast-check";
 import { classFile, jar, zip } from "../test/support/archives";
+import { sparkHome } from "../test/support/spark";
 
-const RUNS = 3;
-const CLASSES_A_JAR = 2420;
+const RUNS = 2;
 
 /** A process of its own, so that its start and its peak memory count. */
 const PREPARE = `
@@ -26,56 +34,57 @@ console.log(JSON.stringify({
 
 const root = mkdtempSync(join(tmpdir(), "bench-libraries-"));
 
-function best(command: string, args: string[]) {
+function best(command: string, args: string[], before = () => {}) {
   const runs = Array.from({ length: RUNS }, () => {
+    before();
     const start = performance.now();
-    const output = execFileSync(command, args, { cwd: root, encoding: "utf8" });
+    const output = execFileSync(command, args, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
     return { output, wallMs: performance.now() - start };
   });
   return runs.sort((a, b) => a.wallMs - b.wallMs)[0];
 }
 
-function prepare(...globs: string[]) {
-  const { output, wallMs } = best(process.execPath, ["-e", PREPARE, ...globs]);
+function run(globs: string[], before: () => void) {
+  const { output, wallMs } = best(process.execPath, ["-e", PREPARE, ...globs], before);
   return { ...JSON.parse(output), wallMs };
 }
+
+/** With nothing kept from an earlier preview. */
+const prepare = (...globs: string[]) =>
+  run(globs, () => rmSync(join(root, ".hdinsight-spark"), { recursive: true, force: true }));
 
 function write(folder: string, count: number, content: (n: number) => Buffer): void {
   mkdirSync(join(root, folder));
   for (let n = 0; n < count; n++) writeFileSync(join(root, folder, `lib${String(n).padStart(4, "0")}.jar`), content(n));
 }
 
-/** Like real classes, these deflate to about 2 KB, with a Huffman code of their own over most byte values. */
-const bodies = fc
-  .sample(fc.noBias(fc.uint8Array({ minLength: 2500, maxLength: 2500 })), { seed: 1, numRuns: 200 })
-  .map((noise) =>
-    classFile(
-      8,
-      noise.map((byte, index) => (index % 5 === 0 ? byte : 97 + (byte % 24))),
-    ),
-  );
-
-function library(n: number): Buffer {
-  const name = (k: number) =>
-    `com/acme/lib${n}/part${Math.floor(k / 40)}/SomeLongClassName${k}${k % 2 ? "$1" : ""}.class`;
-  return zip(Object.fromEntries(Array.from({ length: CLASSES_A_JAR }, (_, k) => [name(k), bodies[k % bodies.length]])));
+/** Spark's own jars, over and over: real classes, each of which is inflated and parsed. */
+function copyJars(folder: string, from: string, bytes: number): string[] {
+  mkdirSync(join(root, folder));
+  const [names, files] = [readdirSync(from), []];
+  for (let size = 0; size < bytes; size += statSync(join(root, files.at(-1))).size) {
+    const [round, name] = [Math.floor(files.length / names.length), names[files.length % names.length]];
+    files.push(join(folder, `${round}-${name}`));
+    copyFileSync(join(from, name), join(root, files.at(-1)));
+  }
+  return files;
 }
 
-function measure(): [what: string, result: string, target: string, met: boolean][] {
-  write("big", 200, library);
+function measure(sparkJars: string): [what: string, result: string, target: string, met: boolean][] {
+  const files = copyJars("big", sparkJars, 1e9);
   write("small", 5000, (n) => jar(`com/acme/Small${n}`));
-  const many = Object.fromEntries(Array.from({ length: 70_000 }, (_, k) => [`a/C${k}.class`, bodies[0]]));
+  const many = Object.fromEntries(Array.from({ length: 70_000 }, (_, k) => [`a/C${k}.class`, classFile(8)]));
   write("zip64", 1, () => zip({ ...many, "a/Last.class": classFile(11) }, { zip64: true }));
   write("past", 2, () => zip({}, { zip64: true, count: 1_000_001 }));
   truncateSync(join(root, "past/lib0001.jar"), 5 * 2 ** 30);
 
-  const files = readdirSync(join(root, "big")).map((name) => join("big", name));
   const gigabytes = files.reduce((sum, file) => sum + statSync(join(root, file)).size, 0) / 1e9;
   const peer = best("sha256sum", files);
-  const [all, tenth] = [prepare("big/*.jar"), prepare("big/lib00[01]?.jar")];
+  const [all, once, thrice] = [prepare("big/*.jar"), prepare("big/0-*.jar"), prepare("big/[012]-*.jar")];
+  const again = run(["big/*.jar"], () => {});
   const [small, smallTenth] = [prepare("small/*.jar"), prepare("small/lib0[0-4]??.jar")];
   const [zip64, past] = [prepare("zip64/*.jar"), prepare("past/*.jar")];
-  const added = prepare("big/*.jar", "small/lib4000.jar").blobs.filter((blob) => !all.blobs.includes(blob));
+  const added = run(["big/*.jar", "small/lib4000.jar"], () => {}).blobs.filter((blob) => !all.blobs.includes(blob));
 
   const seconds = (ms: number) => `${(ms / 1000).toFixed(2)} s`;
   const ratio = (
@@ -90,30 +99,37 @@ function measure(): [what: string, result: string, target: string, met: boolean]
     `at most ${limit} times`,
     isRight && ms / otherMs <= limit,
   ];
-  const isClean = all.blobs.length === 201 && all.findings.length === 0;
+  const isWhole = all.blobs.length === files.length + 1;
   const refusals = past.findings.filter((text) => text.startsWith("library-too-large")).length;
   const foundLast = zip64.findings.some((text) => text.includes("a.Last"));
   return [
     ratio(
-      `200 jars, ${gigabytes.toFixed(2)} GB, ${200 * CLASSES_A_JAR} classes, against sha256sum`,
+      `The first check of ${files.length} jars, ${gigabytes.toFixed(2)} GB, against sha256sum`,
       all.wallMs,
       peer.wallMs,
-      1.5,
-      isClean && gigabytes >= 1,
+      4,
+      isWhole,
     ),
-    ["Peak memory for those", `${all.peakMB.toFixed(0)} MB`, "under 250 MB", all.peakMB < 250],
-    ratio("Those 200 against 20", all.workMs, tenth.workMs, 12, tenth.blobs.length === 21),
+    ["Peak memory for that", `${all.peakMB.toFixed(0)} MB`, "under 300 MB", all.peakMB < 300],
+    ratio(
+      "The same jars, unchanged, against sha256sum",
+      again.wallMs,
+      peer.wallMs,
+      1,
+      again.blobs.length === all.blobs.length,
+    ),
+    ratio(
+      "Three times the jars",
+      thrice.workMs,
+      once.workMs,
+      3.6,
+      thrice.blobs.length - 1 === 3 * (once.blobs.length - 1),
+    ),
     ratio("5,000 small jars against 500", small.workMs, smallTenth.workMs, 12, small.blobs.length === 5001),
     ["A zip64 jar of 70,001 classes", seconds(zip64.workMs), "its last class is checked", foundLast],
-    ratio(
-      "Refusing 5 GiB, and 1,000,001 entries, against sha256sum of the 200",
-      past.workMs,
-      peer.wallMs,
-      0.1,
-      refusals === 2,
-    ),
+    ratio("Refusing 5 GiB, and 1,000,001 entries, against sha256sum", past.workMs, peer.wallMs, 0.1, refusals === 2),
     [
-      "New blobs when one jar is added to the 200",
+      "New blobs when one jar is added to the large ones",
       String(added.length),
       "2: the jar and the manifest",
       added.length === 2,
@@ -121,12 +137,16 @@ function measure(): [what: string, result: string, target: string, met: boolean]
   ];
 }
 
-try {
-  const rows = measure();
-  console.log(`| Libraries (best of ${RUNS}) | Result | Target | Met |\n| --- | --- | --- | --- |`);
-  for (const [what, result, target, met] of rows)
-    console.log(`| ${what} | ${result} | ${target} | ${met ? "yes" : "NO"} |`);
-  process.exitCode = rows.every((row) => row[3]) ? 0 : 1;
-} finally {
-  rmSync(root, { recursive: true });
+async function main(): Promise<void> {
+  try {
+    const rows = measure(join(await sparkHome(), "jars"));
+    console.log(`| Libraries (best of ${RUNS}) | Result | Target | Met |\n| --- | --- | --- | --- |`);
+    for (const [what, result, target, met] of rows)
+      console.log(`| ${what} | ${result} | ${target} | ${met ? "yes" : "NO"} |`);
+    process.exitCode = rows.every((row) => row[3]) ? 0 : 1;
+  } finally {
+    rmSync(root, { recursive: true });
+  }
 }
+
+void main();

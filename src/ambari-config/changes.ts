@@ -1,6 +1,6 @@
 import { getOwn, keysOf, mapValues } from "../common/records";
 import { combine, type Impact, impactOf } from "./impact";
-import { SPARK_DEFAULTS } from "./types";
+import { SPARK_DEFAULTS, THRIFT_CONF } from "./types";
 
 /**
  * Values by Ambari type and key, as Ambari is to store them. Spark's and Livy's types are always named `spark2-*` and
@@ -25,7 +25,7 @@ const ADDED_AT_CREATE: readonly string[] = [
 ];
 
 export function isAddedAtCreate(type: string, key: string): boolean {
-  return type === SPARK_DEFAULTS && ADDED_AT_CREATE.includes(key);
+  return (type === SPARK_DEFAULTS || type === THRIFT_CONF) && ADDED_AT_CREATE.includes(key);
 }
 
 /** What a cluster has of a configuration when it has just been created with it. */

@@ -29,6 +29,8 @@ export function fallbackFor(type: string, key: string): Fallback {
   const queueValue = type === CAPACITY_SCHEDULER ? getOwn(SHIPPED_QUEUES, key) : undefined;
   if (queueValue !== undefined) return { kind: "value", value: queueValue };
   if (QUEUE_SETTINGS.test(key)) return { kind: "remove", mayHaveShipped: false };
+  // These are copies of the user's settings for tables, of which HDInsight is not known to set any.
+  if (/-thrift-sparkconf$/.test(type) && !SHIPPED_FOR_SPARK.test(key)) return { kind: "remove", mayHaveShipped: false };
   // Only for this type is there a public list of what HDInsight sets.
   if (!/^spark\d?-defaults$/.test(type)) return { kind: "remove", mayHaveShipped: true };
   const value = SPARK_VALUES.get(key);

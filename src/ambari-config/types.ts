@@ -7,6 +7,7 @@ export const AMBARI_TYPES: readonly string[] = `capacity-scheduler cluster-env c
   zoo.cfg zookeeper-env`.split(/\s+/);
 
 export const SPARK_DEFAULTS = "spark2-defaults";
+export const THRIFT_CONF = "spark2-thrift-sparkconf";
 
 /** Renames a type of Spark or Livy to the family that `prefix` stands for. Other types keep their names. */
 export function inFamily(type: string, prefix: "spark2" | "spark3"): string {

@@ -27,8 +27,7 @@ export const CLUSTER_NAME_IN_NETWORK: Rule = matches(/^.{0,45}$/s, "may have at 
 /** Host names are made from this many characters of the cluster's name. */
 export const HOST_PREFIX_LENGTH = 6;
 
-// Microsoft's pages disagree on which symbols a user name may hold. This is what all of them allow.
-const USER_CHARACTERS = matches(/^\w*$/, "may hold only letters, digits and underscores");
+const USER_CHARACTERS = matches(/^[\w-]*$/, "may hold only letters, digits, hyphens and underscores");
 
 export const GATEWAY_USER: readonly Rule[] = [length(2, 20), USER_CHARACTERS];
 
@@ -44,19 +43,31 @@ export const SSH_USER: readonly Rule[] = [
   { holds: (value) => !RESERVED_USERS.has(value.toLowerCase()), broken: "is reserved on HDInsight's nodes" },
 ];
 
-export const PASSWORD: readonly Rule[] = [
-  matches(/^.{10}/s, "must have at least 10 characters"),
+const TEN_CHARACTERS = matches(/^.{10}/s, "must have at least 10 characters");
+const A_SYMBOL = matches(/[^A-Za-z0-9]/, "must have a symbol");
+const MIXED = [
   matches(/\d/, "must have a digit"),
   matches(/[A-Z]/, "must have an upper-case letter"),
   matches(/[a-z]/, "must have a lower-case letter"),
-  matches(/[^A-Za-z0-9]/, "must have a symbol"),
-  matches(/^[^'"`\\\p{Cc}]*$/u, "may not hold a quote, a backtick, a backslash or a line break"),
 ];
+const NO_QUOTE = matches(/^[^'"`\\\p{Cc}]*$/u, "may not hold a quote, a backtick, a backslash or a line break");
+const NO_DOT = matches(/^[^\].#]*$/, "may not hold ] . #");
 
-/** Some of Microsoft's pages bar these in a password, and others do not. */
-export const DISPUTED_PASSWORD_SYMBOLS = /[\].#]/;
+/** The rules for a password that all of Microsoft's pages give, and those that only some do. */
+export interface PasswordRules {
+  readonly certain: readonly Rule[];
+  readonly disputed: readonly Rule[];
+}
 
-export const SSH_PASSWORD: readonly Rule[] = [...PASSWORD, matches(/^.{0,72}$/s, "may have at most 72 characters")];
+export const GATEWAY_PASSWORD: PasswordRules = {
+  certain: [TEN_CHARACTERS, ...MIXED, A_SYMBOL, NO_QUOTE],
+  disputed: [NO_DOT],
+};
+
+export const SSH_PASSWORD: PasswordRules = {
+  certain: [length(6, 72), ...MIXED, NO_QUOTE],
+  disputed: [TEN_CHARACTERS, A_SYMBOL, NO_DOT],
+};
 
 export const CONTAINER_NAME: readonly Rule[] = [
   length(3, 63),
@@ -70,7 +81,10 @@ export const RESOURCE_GROUP_NAME: readonly Rule[] = [
 
 export const SCRIPT_NAME: readonly Rule[] = [
   length(1, 64),
-  matches(/^[a-z0-9][\w-]*$/i, "must start with a letter or digit and hold only those, hyphens and underscores"),
+  matches(
+    /^[a-z0-9]([\w. -]*[\w-])?$/i,
+    "must start with a letter or digit, and hold only those, - and _, and inside it spaces and dots",
+  ),
 ];
 
 /** Azure documents no limit for a script's name. This is the longest that is known to work. */

@@ -22,7 +22,11 @@ export function renderPlan(plan: SparkPlan, out: Channel): string[] {
   ];
   const count = workers.min === workers.max ? `${workers.min}` : `${workers.min} to ${workers.max}`;
   const guarantee =
-    guaranteedExecutorsPerApp === executorsPerApp ? "guaranteed" : `only ${guaranteedExecutorsPerApp} guaranteed`;
+    guaranteedExecutorsPerApp === executorsPerApp
+      ? "guaranteed"
+      : guaranteedExecutorsPerApp === 0
+        ? "no guarantee"
+        : `only ${guaranteedExecutorsPerApp} guaranteed`;
   const quota = quotaCores(plan);
   const { "spark.default.parallelism": rdd, "spark.sql.shuffle.partitions": sql } = plan.sparkDefaults;
   return [

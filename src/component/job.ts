@@ -1,20 +1,27 @@
 import * as pulumi from "@pulumi/pulumi";
-import { ArgumentError, describeWarning, isAccepted } from "../diagnostics";
+import { isPlainObject } from "../common/records";
+import { ArgumentError, describeWarning, Findings, isAccepted } from "../diagnostics";
 import { type JobOverrides, planJob, type SparkJob } from "../plan";
 import { InvalidClusterError } from "./checks";
 import type { ResolvedCluster } from "./description";
+import { withLibraries } from "./subjects/libraries";
 
 /** The `job` method of both components. */
 export function jobOn(
-  { plan, checks }: ResolvedCluster<unknown>,
+  { plan, libraries, checks }: ResolvedCluster<unknown>,
   component: pulumi.Resource,
   overrides?: JobOverrides,
 ): SparkJob {
   try {
-    const job = planJob(plan, overrides);
-    const shown = job.warnings.filter((warning) => !isAccepted(warning, checks.accepted));
-    for (const warning of shown) void pulumi.log.warn(describeWarning(warning), component);
-    return job;
+    const findings = new Findings();
+    const conf =
+      libraries && isPlainObject(overrides?.conf) ? withLibraries(overrides.conf, libraries, findings) : undefined;
+    const job = planJob(plan, conf ? { ...overrides, conf } : overrides);
+    const warnings = [...job.warnings, ...findings.warnings];
+    for (const warning of warnings.filter((each) => !isAccepted(each, checks.accepted))) {
+      void pulumi.log.warn(describeWarning(warning), component);
+    }
+    return { ...job, warnings };
   } catch (error) {
     if (!(error instanceof ArgumentError)) throw error;
     const problems = error.problems.map((problem) => ({ ...problem, path: `job(${problem.path})` }));

@@ -31,8 +31,12 @@ export function resolveCluster<Args>(
   const args: Partial<SparkClusterArgs> = parseFields(schema, given ?? {}, [], checks);
   checks.accepted = args.accept;
 
-  const { sparkVersion, workers, workload, sparkConf, sparkConfFiles } = args;
-  const plan = tryPlan({ sparkVersion, workers, workload, sparkConf, sparkConfFiles }, { root }, checks);
+  const { sparkVersion, workers, workload, sparkConf, sparkConfFiles, configurations } = args;
+  const plan = tryPlan(
+    { sparkVersion, workers, workload, sparkConf, sparkConfFiles },
+    { root, configurations },
+    checks,
+  );
   const libraries = readLibraries(args, root, checks);
   const userScripts = readScripts(args.scriptActions ?? [], root, checks);
   const ambari: AmbariSettings = { types: new SettingsBuilder(), sparkDefaults: {} };

@@ -35,6 +35,7 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
         reconcile(toDesired(inputs), previous && toDesired(previous.applied), {
           ...session,
           unfinished: previous?.unfinished ?? false,
+          isUpgrade: previous?.applied.format === 1,
           pendingRestarts: previous?.pendingRestarts,
         }),
       );

@@ -14,6 +14,7 @@ import { Scripts } from "./azure/scripts";
 import { checkWorkerSize, grow, shrink } from "./azure/workers";
 import { changedTypes, type Configuration, impactOfEdit, inCreateRequest } from "../ambari-config/changes";
 import { combine } from "../ambari-config/impact";
+import { THRIFT_CONF } from "../ambari-config/types";
 import type { DesiredCluster } from "./desired";
 import { hasCode, LiveError } from "./errors";
 import { sensitiveValues } from "./redact";
@@ -73,6 +74,12 @@ async function prepareSettings(
     ambari = await reachAmbari(cluster, desired.gateway, { needed: changed.length > 0, passwordIsNew }, context);
   } catch (error) {
     if (!hasCode(error, "gateway-unreachable")) throw error;
+    // An upgrade alone must not need a gateway that the stack has so far done without.
+    if (context.options.isUpgrade && changed.join() === THRIFT_CONF) {
+      const next = "An update with --refresh from a machine that reaches it gives the Thrift servers the libraries.";
+      context.warn(error.code, `${error.reason} ${next}`);
+      return undefined;
+    }
     if (changed.length > 0) {
       throw new LiveError(
         error.code,

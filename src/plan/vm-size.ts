@@ -5,6 +5,9 @@ const ROLE_NAMES: Record<NodeKind, string> = { head: "head nodes", worker: "work
 
 const shortName = (name: string): string => name.slice("Standard_".length);
 
+/** The family and the number, as in `E48`. */
+const startOf = (name: string): string | undefined => /^[A-Z]+\d+/.exec(name)?.[0];
+
 /** Looks a size up for a role, and says what is wrong with it. */
 export function checkVmSize(spelling: string, role: NodeKind, path: string, findings: Findings): VmSize | undefined {
   const size = findVmSize(spelling);
@@ -12,7 +15,10 @@ export function checkVmSize(spelling: string, role: NodeKind, path: string, find
   if (size === undefined) {
     const match = closest(
       shortName(canonicalVmSize(spelling)),
-      offered().map((other) => shortName(other.name)),
+      // One more or one fewer digit is a small slip, and a very different machine.
+      offered()
+        .map((other) => shortName(other.name))
+        .filter((name) => startOf(name) === startOf(shortName(canonicalVmSize(spelling)))),
     );
     const sentences = [
       `${JSON.stringify(spelling.slice(0, 80))} is not a size that HDInsight is known to offer.`,

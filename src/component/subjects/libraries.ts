@@ -2,12 +2,14 @@ import type { Input } from "@pulumi/pulumi";
 import * as z from "zod";
 import { envLine } from "../../ambari-config/shell";
 import { SPARK_VERSIONS } from "../../catalog/versions";
-import { type Libraries, type LibrariesArgs, prepareLibraries } from "../../libraries";
+import { type Findings, formatPath } from "../../diagnostics";
+import { isShipped, type Libraries, type LibrariesArgs, prepareLibraries } from "../../libraries";
+import type { SettingValue } from "../../plan";
 import type { SparkClusterArgs } from "../args";
 import type { Checks } from "../checks";
-import type { ManagedCluster, Subject } from "../description";
+import type { ManagedCluster, Subject, UncheckedCluster } from "../description";
 import { mapInput } from "../inputs";
-import { joinPaths } from "./settings/values";
+import { CLASS_PATH_KEYS, joinPaths } from "./settings/values";
 
 /** The libraries of a cluster. */
 export interface ClusterLibrariesArgs extends LibrariesArgs {
@@ -19,7 +21,6 @@ export interface ClusterLibrariesArgs extends LibrariesArgs {
   pipIndexUrl?: Input<string>;
 }
 
-const CLASS_PATH_KEYS = ["spark.driver.extraClassPath", "spark.executor.extraClassPath"];
 const PYTHON_PATH_KEYS = ["spark.yarn.appMasterEnv.PYTHONPATH", "spark.executorEnv.PYTHONPATH"];
 
 const INTERPRETER_KEYS = [
@@ -28,10 +29,25 @@ const INTERPRETER_KEYS = [
   "spark.yarn.appMasterEnv.PYSPARK_DRIVER_PYTHON",
 ];
 
+/** Spark takes this before any variable. */
+const PYTHON = "spark.pyspark.python";
+const PYTHON_VARIABLES = ["spark.yarn.appMasterEnv.PYSPARK_PYTHON", "spark.executorEnv.PYSPARK_PYTHON"];
+
+const NAMES_CLASSES =
+  /^spark\.(plugins|extraListeners|serializer|kryo\.registrator|sql\.(extensions|queryExecutionListeners|catalog\.[^.]+))$/;
+
+/** Packages that HDInsight adds to Apache's Spark, of which there is no list. */
+const HDINSIGHTS = /^(com\.microsoft\.(hdinsight|peregrine)|org\.apache\.(hadoop|spark\.(sql\.scheduler|listeners)))\./;
+
 /** Points Spark at the libraries. `children/staging.ts` brings them to the nodes. */
 export const libraries: Subject<"libraries", ManagedCluster> = {
   // The library reader parses the fields.
   schema: { libraries: z.optional(z.record(z.string(), z.unknown())) },
+
+  check(cluster) {
+    checkClasses(cluster);
+    checkInterpreter(cluster);
+  },
 
   configure({ libraries: staged }, { types, sparkDefaults }) {
     if (staged === undefined) return;
@@ -65,5 +81,66 @@ export function readLibraries(args: Partial<SparkClusterArgs>, root: string, che
   });
   // A wrong version has been reported. The files are still worth a look.
   const sparkVersion = SPARK_VERSIONS.find((version) => version === args.sparkVersion) ?? SPARK_VERSIONS[0];
-  return prepareLibraries(libraries, { root, sparkVersion, privateIndex: pipIndexUrl !== undefined }, checks);
+  const indexUrl = typeof pipIndexUrl === "string" ? pipIndexUrl : undefined;
+  return prepareLibraries(libraries, { root, sparkVersion, privateIndex: pipIndexUrl !== undefined, indexUrl }, checks);
+}
+
+function checkClasses({ args, plan, libraries: staged, checks }: UncheckedCluster): void {
+  const { sparkDefaults = {}, sparkVersion = SPARK_VERSIONS[0] } = plan ?? {};
+  const isUnread = staged
+    ? staged.hasClass === undefined
+    : checks.isMalformed("libraries") && args.libraries !== undefined;
+  if (isUnread || "spark.jars" in sparkDefaults || "spark.jars.packages" in sparkDefaults) return;
+  const isHeld = (name: string): boolean =>
+    HDINSIGHTS.test(name) || staged?.hasClass?.(name) === true || isShipped(name.replaceAll(".", "/"), sparkVersion);
+  for (const [key, value] of Object.entries(sparkDefaults).filter(([each]) => NAMES_CLASSES.test(each))) {
+    const path = formatPath(["sparkConf", key]);
+    for (const name of value.split(",").map((each) => each.trim())) {
+      if (!/^[\w$]+(\.[\w$]+)+$/.test(name) || isHeld(name)) continue;
+      const message = `${key} names the class ${name}, which neither Spark nor a jar of libraries has.`;
+      checks.warn("class-not-found", `${message} Add its jar, or accept this if a script brings it.`, { path });
+    }
+  }
+}
+
+function checkInterpreter({ args, plan, libraries: staged, checks }: UncheckedCluster): void {
+  if (staged?.interpreter === undefined) return;
+  const isSet = (key: string): boolean => {
+    const value = args.sparkConf?.[key] ?? plan?.sparkDefaults[key];
+    return value !== undefined && value !== staged.interpreter;
+  };
+  if (isSet(PYTHON)) return warnOfOwnPython(formatPath(["sparkConf", PYTHON]), checks);
+  const outranked = PYTHON_VARIABLES.filter(isSet).map((key) => formatPath(["sparkConf", key]));
+  for (const path of [
+    ...outranked,
+    ...(args.sparkEnv?.PYSPARK_PYTHON === undefined ? [] : ["sparkEnv.PYSPARK_PYTHON"]),
+  ]) {
+    const message = `${path} has no effect: the environment of libraries.pip and libraries.conda outranks it.`;
+    checks.warn("library-overridden", `${message} To use another Python, set ${PYTHON}.`, { path });
+  }
+}
+
+function warnOfOwnPython(path: string, findings: Findings): void {
+  const message = `${path} names another Python, which lacks the packages of libraries.pip and libraries.conda.`;
+  findings.warn("library-overridden", `${message} Take it out to use them.`, { path });
+}
+
+/** A job's own settings replace the cluster's. Its paths get the staged folders back, and its Python is the one in force. */
+export function withLibraries(
+  conf: Readonly<Record<string, SettingValue>>,
+  staged: Libraries,
+  findings: Findings,
+): Record<string, SettingValue> {
+  const result = { ...conf };
+  for (const [keys, entries] of [
+    [CLASS_PATH_KEYS, staged.classPath],
+    [PYTHON_PATH_KEYS, staged.pythonPath],
+  ] as const) {
+    for (const key of keys) if (typeof conf[key] === "string") result[key] = joinPaths(conf[key], entries);
+  }
+  const key = [PYTHON, ...PYTHON_VARIABLES].find((each) => conf[each] !== undefined);
+  const python = key === undefined ? undefined : conf[key];
+  if (key === undefined || python === undefined || [undefined, python].includes(staged.interpreter)) return result;
+  warnOfOwnPython(`job(${formatPath(["conf", key])})`, findings);
+  return { ...result, [PYTHON]: python };
 }

@@ -2,14 +2,7 @@ import * as pulumi from "@pulumi/pulumi";
 import type { Input } from "@pulumi/pulumi";
 import * as z from "zod";
 import { GATEWAY_URL_RULE, parseGatewayUrl } from "../../catalog/gateway";
-import {
-  DISPUTED_PASSWORD_SYMBOLS,
-  GATEWAY_USER,
-  PASSWORD,
-  type Rule,
-  SSH_PASSWORD,
-  SSH_USER,
-} from "../../catalog/naming";
+import { GATEWAY_PASSWORD, GATEWAY_USER, type PasswordRules, SSH_PASSWORD, SSH_USER } from "../../catalog/naming";
 import { brokenRules, type Checks } from "../checks";
 import { CONFIGURATIONS_PATH, forEachRole, type ManagedCluster, type Subject } from "../description";
 import { group, input, isTextInput, optionalText, text } from "../schema";
@@ -17,7 +10,7 @@ import { group, input, isTextInput, optionalText, text } from "../schema";
 /** The cluster's HTTPS gateway. */
 export interface GatewayArgs {
   /**
-   * 2 to 20 letters, digits and underscores. An edit replaces the cluster.
+   * 2 to 20 letters, digits, hyphens and underscores. An edit replaces the cluster.
    * @default "admin"
    */
   username?: Input<string>;
@@ -37,13 +30,13 @@ export interface GatewayArgs {
 /** The nodes' Linux account. Give `publicKeys` or `password`. */
 export interface SshArgs {
   /**
-   * 2 to 64 letters, digits and underscores, and not the gateway's user. An edit replaces the cluster.
+   * 2 to 64 letters, digits, hyphens and underscores, and not the gateway's user. An edit replaces the cluster.
    * @default "sshuser"
    */
   username?: Input<string>;
   /** Public keys in OpenSSH's format: the text, not a path. An edit replaces the cluster. */
   publicKeys?: Input<readonly Input<string>[]>;
-  /** A password by the rules of the gateway's, of at most 72 characters. An edit replaces the cluster. */
+  /** 6 to 72 characters, with a digit, an upper-case letter and a lower-case letter. An edit replaces the cluster. */
   password?: Input<string>;
 }
 
@@ -98,11 +91,16 @@ export const ssh: Subject<"ssh"> = {
     const users = { gateway: gateway?.username ?? DEFAULT_GATEWAY_USER, ssh: ssh?.username ?? DEFAULT_SSH_USER };
     checks.name("gateway.username", gateway?.username, GATEWAY_USER);
     checks.name("ssh.username", ssh?.username, SSH_USER);
+    for (const [login, user] of Object.entries(users)) {
+      const path = `${login}.username`;
+      const message = `${path} has a hyphen, which some of Microsoft's pages say Azure refuses.`;
+      checks.when(user, (name) => String(name).includes("-") && checks.warn("username-disputed", message, { path }));
+    }
     checks.when(users, (names) => {
       if (String(names.gateway).toLowerCase() !== String(names.ssh).toLowerCase()) return;
       checks.refuse("invalid-name", "ssh.username", "must differ from gateway.username.");
     });
-    checkPassword("gateway.password", gateway?.password, PASSWORD, users, checks);
+    checkPassword("gateway.password", gateway?.password, GATEWAY_PASSWORD, users, checks);
     checkPassword("ssh.password", ssh?.password, SSH_PASSWORD, { ssh: users.ssh }, checks);
     if (ssh !== undefined) checkSsh(ssh, gateway?.password, checks);
   },
@@ -125,24 +123,20 @@ export const ssh: Subject<"ssh"> = {
 function checkPassword(
   path: string,
   password: Input<string> | undefined,
-  rules: readonly Rule[],
+  { certain, disputed }: PasswordRules,
   users: Readonly<Record<string, Input<string>>>,
   checks: Checks,
 ): void {
   checks.text(path, password, (value) => {
-    const broken = brokenRules(value, rules);
-    if (broken !== "") checks.refuse("invalid-password", path, `${broken}.`);
-    if (DISPUTED_PASSWORD_SYMBOLS.test(value)) {
-      checks.warn(
-        "password-disputed",
-        `${path} holds one of ] . #, which some of Microsoft's pages say Azure refuses.`,
-      );
-    }
+    const broken = brokenRules(value, certain);
+    if (broken !== "") return checks.refuse("invalid-password", path, `${broken}.`);
+    const doubt = (rule: string): void =>
+      checks.warn("password-disputed", `By some of Microsoft's pages, ${path} ${rule}. Azure may refuse it.`, { path });
+    if (brokenRules(value, disputed) !== "") doubt(brokenRules(value, disputed));
     for (const [login, user] of Object.entries(users)) {
-      checks.when(user, (name, isSecret) => {
-        if (!sharesThreeCharacters(value, String(name))) return;
-        const shown = isSecret ? "" : ` ("${name}")`;
-        checks.refuse("invalid-password", path, `may not hold three characters in a row of ${login}.username${shown}.`);
+      checks.when(user, (name) => {
+        if (sharesThreeCharacters(value, String(name)))
+          doubt(`may not hold three characters in a row of ${login}.username`);
       });
     }
   });
@@ -159,7 +153,9 @@ function checkSsh({ publicKeys, password }: SshArgs, gatewayPassword: Input<stri
   }
   checks.when([password, gatewayPassword], ([ours, theirs]) => {
     if (ours === undefined || ours !== theirs) return;
-    checks.warn("password-disputed", "ssh.password equals gateway.password, which Azure may refuse.");
+    checks.warn("password-disputed", "ssh.password equals gateway.password, which Azure may refuse.", {
+      path: "ssh.password",
+    });
   });
   if (publicKeys === undefined) return;
   checks.when(publicKeys, (keys: unknown) => {
@@ -181,6 +177,8 @@ function checkPublicKey(path: string, key: string, checks: Checks): void {
       'must be the one line of a .pub file, such as "ssh-rsa AAAA…", not its path.',
     );
   } else if (!key.startsWith("ssh-rsa ")) {
-    checks.warn("ssh-key-unproven", `${path} is not an RSA key, the only kind that HDInsight is known to take.`);
+    checks.warn("ssh-key-unproven", `${path} is not an RSA key, the only kind that HDInsight is known to take.`, {
+      path,
+    });
   }
 }

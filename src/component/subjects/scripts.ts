@@ -4,6 +4,7 @@ import type { Input } from "@pulumi/pulumi";
 import * as z from "zod";
 import { shellWord } from "../../ambari-config/shell";
 import { PROVEN_SCRIPT_NAME_LENGTH, SCRIPT_NAME } from "../../catalog/naming";
+import { holdsCredential } from "../../common/credentials";
 import { type TextBlob, textBlob } from "../../libraries";
 import type { NodeRole } from "../../live/desired";
 import { readTextFile } from "../../text";
@@ -18,7 +19,7 @@ export type ScriptRole = "head" | "worker" | "zookeeper" | "headnode" | "workern
 
 /** A script that HDInsight runs on the nodes. Give `path` or `uri`. */
 export interface ScriptActionArgs {
-  /** Letters, digits, `-` and `_`, unique in the cluster. An edit applies in place. */
+  /** Letters, digits, spaces, `.`, `-` and `_`, unique in the cluster. An edit applies in place. */
   name: string;
   /**
    * A local file of at most 1 MiB. It is uploaded as UTF-8 with Unix line ends, and runs again when its text changes.
@@ -108,7 +109,7 @@ function checkName(path: string, name: string, taken: Set<string>, checks: Check
   taken.add(name.toLowerCase());
   if (name.length <= PROVEN_SCRIPT_NAME_LENGTH) return;
   const message = `${path}: Azure is only known to take names of up to ${PROVEN_SCRIPT_NAME_LENGTH} characters.`;
-  checks.warn("script-name-long", message);
+  checks.warn("script-name-long", message, { path });
 }
 
 function sourceOf(
@@ -129,7 +130,7 @@ function sourceOf(
   const text = readTextFile(resolve(root, script.path), file, checks)?.replace(/\r\n?/g, "\n");
   if (text === undefined) return undefined;
   if (text.trim() === "") checks.refuse("invalid-argument", file.path, `"${script.path}" is empty.`);
-  return { upload: textBlob(`script-${script.name}`, "sh", text) };
+  return { upload: textBlob(`script-${script.name.replace(/[ .]/g, "_")}`, "sh", text) };
 }
 
 /** The address is never repeated, because it may be a signed link. */
@@ -147,12 +148,16 @@ function checkUri(path: string, uri: string, checks: Checks): void {
       "must be an https:// or wasb(s):// address. A local file goes in path.",
     );
   }
+  if (/^https:\/\/(github\.com\/[^/]+\/[^/]+|gitlab\.com\/.+\/-)\/blob\/(?!.*[?&]raw=)/i.test(uri)) {
+    const message = `${path} is the address of a web page about a file. Give that of its Raw button, or the file as path.`;
+    checks.warn("script-unreachable", message, { path });
+  }
   const expiry = new Date(new URL(uri).searchParams.get("se") ?? NaN);
   const now = new Date();
   if (expiry < now) {
     checks.refuse("script-link-lapses", path, `is a signed link that lapsed on ${day(expiry)}. Sign a new one.`);
   } else if (expiry.getUTCFullYear() < now.getUTCFullYear() + SAFE_LINK_YEARS) {
-    checks.warn("script-link-lapses", `${path} lapses on ${day(expiry)}. After that, adding a worker fails.`);
+    checks.warn("script-link-lapses", `${path} lapses on ${day(expiry)}. After that, adding a worker fails.`, { path });
   }
 }
 
@@ -169,11 +174,12 @@ function parametersOf(
     typeof value === "string" ? value : value.map(shellWord).join(" "),
   );
   checks.wait(
-    resolveInput(parameters).then(({ isSecret }) => {
-      if (!isSecret) return;
+    resolveInput(parameters).then(({ isSecret, value = "" }) => {
+      if (!isSecret && !holdsCredential(value)) return;
       checks.warn(
         "script-parameters-visible",
         `${path} holds a secret, and Azure shows it to every reader of the cluster.`,
+        { path },
       );
     }),
   );

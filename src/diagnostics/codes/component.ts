@@ -3,6 +3,7 @@ export const COMPONENT_CODES = {
   "invalid-name": "A name or key breaks one of Azure's rules, or is used twice. The message gives the rule.",
   "invalid-password": "A password breaks one of Azure's rules. The message gives the rule, never the password.",
   "password-disputed": "Microsoft's pages disagree on whether Azure takes this password. Another one avoids the risk.",
+  "username-disputed": "Microsoft's pages disagree on whether Azure takes a hyphen in a user name.",
   "invalid-ssh-key": "An SSH key is not the one-line text of a `.pub` file.",
   "ssh-key-unproven": "HDInsight is only known to take RSA keys. `ssh-keygen -t rsa -b 4096` makes one.",
   "invalid-resource-id": "An id is not that of the kind of resource that the argument takes. Pass the resource's `id`.",

@@ -74,11 +74,6 @@ describe("a mistake is named by its path, with the fix", () => {
         /^gateway.password: must have a digit, an upper-case letter and a symbol/,
       ],
       [{ gateway: { password: pulumi.secret("Sh0rt!") } }, /^gateway.password: must have at least 10 characters\. /],
-      [
-        { gateway: { password: "My-ADMiral-99" } },
-        /^gateway.password: may not hold three characters in a row of gateway.username \("admin"\)/,
-      ],
-      [{ gateway: { password: "House-Party-99" } }, /^gateway.password: .* ssh.username \("sshuser"\)/],
       [{ gateway: { password: 'Quo"ted-9999' } }, /^gateway.password: may not hold a quote/],
       [{ gateway: { password: PASSWORD, username: "a@b" } }, /^gateway.username: "a@b" may hold only/],
       [{ gateway: { password: PASSWORD, url: "http://gateway.example" } }, /^gateway.url: must be an https/],

@@ -7,7 +7,7 @@ import { CLUSTER_NAME, CLUSTER_NAME_IN_NETWORK, CONTAINER_NAME } from "../../../
 import { brokenRules } from "../../../src/component/checks";
 import { containerName, generatedClusterName, storageSafeName } from "../../../src/component/children/names";
 import { resolveInput } from "../../../src/component/inputs";
-import { shellWord } from "../../../src/ambari-config/shell";
+import { envLine, shellWord } from "../../../src/ambari-config/shell";
 import { planSpark } from "../../../src/plan";
 import { jar } from "../../support/archives";
 import { folderWith } from "../../support/libraries";
@@ -201,6 +201,18 @@ describe("generated names", () => {
     fc.assert(property, { seed: 1 });
     expect(storageSafeName("etl-a", "data")).not.toBe(storageSafeName("etla", "data"));
   });
+});
+
+test("any text in sparkEnv reaches bash as it is, from a line of ASCII", () => {
+  const values = fc.sample(fc.string({ unit: fc.constantFrom(..."{%#'\"$`\\ aü—😀\n\r\t"), maxLength: 12 }), {
+    seed: 3,
+    numRuns: 300,
+  });
+  const lines = values.map((value) => envLine("V", value));
+  expect(lines.join()).toMatch(/^[ -~]*$/);
+  expect(lines.join()).not.toMatch(/\{[{%#]/);
+  const script = lines.map((line) => `${line}; printf '%s\\0' "$V"`).join("\n");
+  expect(execFileSync("bash", ["-c", script], { encoding: "utf8" }).split("\0").slice(0, -1)).toEqual(values);
 });
 
 test("any text reaches bash as one literal word, and holds no template mark", () => {

@@ -61,6 +61,7 @@ function checkType(path: string, type: string, checks: Checks): boolean {
   checks.warn(
     "unknown-type",
     `${path} is not a type that this library knows. If the cluster lacks it, a create can fail late.${hint}`,
+    { path },
   );
   return true;
 }

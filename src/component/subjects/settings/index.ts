@@ -8,6 +8,7 @@ import { isScalar } from "../../inputs";
 import { input, optionalText } from "../../schema";
 import { addConfigurations } from "./configurations";
 import { addEnvironment, addLogLevels, addMetrics } from "./spark-files";
+import { addThriftSettings } from "./thrift";
 import { render } from "./values";
 
 /** Settings by key. A secret value stays secret, and so does a plain one under a key that looks like a credential. */
@@ -37,11 +38,13 @@ export const settings: Subject<Key, ManagedCluster> = {
     configPrefix: z.optional(z.enum(["spark2", "spark3"])),
   },
 
-  configure(cluster, { types, sparkDefaults }) {
+  configure(cluster, ambari) {
+    const { types, sparkDefaults } = ambari;
     for (const [key, value] of Object.entries(sparkDefaults)) {
       types.set(SPARK_DEFAULTS, key, render(key, value, encodeProperty), "sparkConf");
     }
     for (const add of [addEnvironment, addLogLevels, addMetrics, addConfigurations]) add(cluster, types);
+    addThriftSettings(cluster, ambari);
   },
 
   describe({ args: { restart = "automatic", configPrefix = "spark2" }, ambari: { types } }) {

@@ -41,6 +41,8 @@ export function checkKey(path: string, key: string, pattern: RegExp, allowed: st
   if (!pattern.test(key)) findings.refuse("invalid-name", path, `is not a valid key. It must be ${allowed}.`);
 }
 
+export const CLASS_PATH_KEYS = ["spark.driver.extraClassPath", "spark.executor.extraClassPath"];
+
 /** The user's own entries come first. */
 export function joinPaths(own: string, staged: readonly string[]): string {
   return [...new Set([...own.split(":"), ...staged])].filter((entry) => entry !== "").join(":");
