@@ -22,7 +22,7 @@ const PYTHON = /^spark\.yarn\.appMasterEnv\.PYSPARK3?_PYTHON$/;
 const NEEDED = /^(spark\.yarn\.(jars|archive)|fs\.defaultFS|fs\.azure\.account\.key(provider)?\..*)$/;
 /** Those of a plan with queues that YARN's own defaults stand in for. */
 const QUEUE_SETTINGS = /^yarn\.(scheduler\.capacity\.(root\.|queue-mappings)|resourcemanager\.monitor\.capacity\.)/;
-const SHIPPED_FOR_SPARK = /^spark\.(yarn\.)?(executor|driver|am)\.(instances|cores|memory|memoryOverhead)$/;
+const SHIPPED_FOR_SPARK = /^spark\.(yarn\.)?(executor|driver)\.(instances|cores|memory|memoryOverhead)$/;
 
 export function fallbackFor(type: string, key: string): Fallback {
   if (NEEDED.test(key)) return { kind: "keep" };

@@ -16,9 +16,11 @@ export function anchor(): dynamic.ResourceProvider<AnchorInputs, AnchorInputs> {
   return {
     check: (olds: Partial<AnchorInputs>, news) => {
       assertReadable(olds);
+      const { movedByReturn = [], ...inputs } = news;
+      const moved = olds.format === 1 && movedByReturn.length > 0 ? [movedByUpgrade(movedByReturn)] : [];
       return Promise.resolve({
-        inputs: { ...news, ...keptNames(olds, news) },
-        failures: wouldDeleteData(olds, news) ? [DATA_AT_RISK] : [],
+        inputs: { ...inputs, ...keptNames(olds, news) },
+        failures: [...moved, ...(wouldDeleteData(olds, news) ? [DATA_AT_RISK] : [])],
       });
     },
     diff: () => Promise.resolve(ENGINE_DECIDES),
@@ -40,6 +42,13 @@ function keptNames(olds: Partial<AnchorInputs>, news: AnchorInputs): Partial<Anc
 function wouldDeleteData({ account: before }: Partial<AnchorInputs>, { account: after }: AnchorInputs): boolean {
   if (before === undefined || !(before.deleteOnDestroy || after?.deleteOnDestroy)) return false;
   return after === undefined || surelyChangedKeys(before.identity, after.identity).length > 0;
+}
+
+function movedByUpgrade(moves: readonly string[]): dynamic.CheckFailure {
+  const message =
+    `The release that made this stack ignored what a transform returns, such as ${moves.join(" and ")}. Applied now, ` +
+    "that would replace the resource, and the cluster with it. Take it out of the transform to keep both.";
+  return { property: "", reason: describeWarning({ code: "transform-ignored", message }) };
 }
 
 const DATA_AT_RISK: dynamic.CheckFailure = {

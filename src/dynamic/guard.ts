@@ -25,12 +25,14 @@ export function guard(config: dynamic.Config): dynamic.ResourceProvider<GuardInp
   return {
     async check(olds, news) {
       assertReadable(olds);
-      const { accept, create, ...inputs } = news;
+      const { accept, create, transformReturns, ...inputs } = news;
       const key = JSON.stringify(create);
       if (!("fixed" in (olds as Partial<GuardInputs>))) {
         return { inputs, failures: asked.delete(key) ? [] : asFailures(await askAzure(config, news)) };
       }
-      const replacing = changedKeys(migrateCreateOnly(olds.fixed, olds.format, news.fixed), news.fixed);
+      const changed = changedKeys(migrateCreateOnly(olds.fixed, olds.format, news.fixed), news.fixed);
+      const unapplied = unappliedEdits(olds, news, changed);
+      const replacing = changed.filter((path) => !unapplied.includes(path));
       const found =
         replacing.length > 0 ? [...obstacles(olds, news, replacing), ...(await askAzure(config, news, olds))] : [];
       if (found.length > 0) return { inputs, failures: asFailures(found) };
@@ -38,15 +40,35 @@ export function guard(config: dynamic.Config): dynamic.ResourceProvider<GuardInp
 
       const log = new Log(news);
       const warnings = replacing.length > 0 ? [replacement(news, replacing)] : rotations(olds, news);
-      for (const warning of warnings) log.warn(warning);
+      const lacking = replacing.length > 0 ? [] : unapplied.filter((path) => path in news.fixed);
+      for (const warning of [...warnings, ...(lacking.length > 0 ? [neverApplied(lacking)] : [])]) log.warn(warning);
       await log.flush();
-      return { inputs: replacing.length > 0 ? { ...inputs, [REPLACED_FOR]: replacing } : inputs };
+      return {
+        inputs: {
+          ...inputs,
+          ...(replacing.length > 0 && { [REPLACED_FOR]: replacing }),
+          ...(lacking.length > 0 && { unapplied: lacking }),
+        },
+      };
     },
     diff: () => Promise.resolve(ENGINE_DECIDES),
     read: (id, props) => Promise.resolve({ id, props }),
     create: async (inputs) => ({ id: "guard", ...(await signIn(inputs)) }),
     update: (_id, _olds, news) => signIn(news),
   };
+}
+
+/** An upgrade alone replaces no cluster, also where it makes a transform take effect that was ignored so far. */
+function unappliedEdits(olds: GuardInputs, news: GuardInputs, changed: readonly string[]): readonly string[] {
+  if (olds.format !== 1) return olds.unapplied ?? [];
+  return news.transformReturns ? changed.filter((path) => path.startsWith("transform.") && !(path in olds.fixed)) : [];
+}
+
+function neverApplied(paths: readonly string[]): Warning {
+  const message =
+    `The running cluster lacks ${paths.join(", ")}: the release that made it ignored what a transform returns. Its ` +
+    "next replacement applies that. To have it now, run `pulumi up --replace` on the component's Guard.";
+  return { code: "transform-ignored", path: "transform.cluster", message };
 }
 
 function asFailures(found: readonly Warning[]): dynamic.CheckFailure[] {

@@ -37,6 +37,8 @@ export interface AnchorInputs extends Versioned {
   readonly firstName: string;
   /** The component's name before it was last renamed, or else today's. */
   readonly formerName: string;
+  /** Not stored. What a transform returns that would replace a child which a stack of format 1 has made without it. */
+  readonly movedByReturn?: readonly string[];
   /** The account that the component makes: the arguments that would replace it, and whether it is then deleted. */
   readonly account?: { readonly identity: Readonly<Record<string, unknown>>; readonly deleteOnDestroy: boolean };
 }
@@ -56,6 +58,10 @@ export interface GuardInputs extends Versioned {
   readonly ambariPassword?: string;
   /** The cluster has `retainOnDelete`, so the engine would not delete it ahead of its replacement. */
   readonly retained?: true;
+  /** The paths of `fixed` that the cluster lacks, because it was made when a transform's result was ignored. */
+  readonly unapplied?: readonly string[];
+  /** Not stored. `transform.cluster` returns its result. */
+  readonly transformReturns?: true;
   /** Not stored. A preview may not know all of it. */
   readonly create?: PlannedCreate;
   /** Not stored. */
@@ -71,6 +77,7 @@ export interface ReconcilerInputs extends Versioned, Omit<DesiredCluster, "addit
   readonly summary: Summary;
   /** What the cluster with this `instance` was made from. Absent in format 1. */
   readonly madeFrom?: CreateOnly;
+  readonly transformReturns?: true;
   readonly accept?: readonly AcceptedWarning[];
 }
 

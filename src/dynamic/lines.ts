@@ -4,7 +4,7 @@ import type { Lines, ReconcilerInputs } from "./inputs";
 
 /** The desired state that a reconciler's inputs stand for. */
 export function toDesired(inputs: ReconcilerInputs): DesiredCluster {
-  const { format, component, libraries, summary, madeFrom, accept, additions, ...rest } = inputs;
+  const { format, component, libraries, summary, madeFrom, transformReturns, accept, additions, ...rest } = inputs;
   return { ...rest, additions: mapLeaves(additions, join) };
 }
 
@@ -14,15 +14,8 @@ export function fromObserved(observed: DesiredCluster, inputs: ReconcilerInputs)
     const wanted = inputs.additions[type]?.[key];
     return wanted !== undefined && join(wanted) === text ? wanted : text;
   });
-  const { format, component, libraries, summary, madeFrom, accept } = inputs;
-  const unobserved = {
-    format,
-    component,
-    libraries,
-    summary,
-    ...(madeFrom && { madeFrom }),
-    ...(accept && { accept }),
-  };
+  // An observation leaves these out if the cluster lacks them.
+  const { monitoring, systemIdentity, diskKey, ...unobserved } = inputs;
   return { ...unobserved, ...observed, additions };
 }
 

@@ -94,7 +94,9 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
  */
 function outdatedCluster(olds: Partial<ReconcilerInputs>, news: ReconcilerInputs): dynamic.CheckFailure[] {
   if (olds.instance !== news.instance || !olds.madeFrom || !news.madeFrom) return [];
-  const edited = surelyChangedKeys(migrateCreateOnly(olds.madeFrom, olds.format, news.madeFrom), news.madeFrom);
+  const edited = surelyChangedKeys(migrateCreateOnly(olds.madeFrom, olds.format, news.madeFrom), news.madeFrom)
+    // Only the Guard knows which of such a transform's edits the cluster has never had.
+    .filter((path) => !(olds.transformReturns && path.startsWith("transform.")));
   if (edited.length === 0) return [];
   const message =
     `The edit of ${edited.join(", ")} needs a new cluster, and this update leaves the old one running. Nothing is ` +
@@ -117,5 +119,5 @@ function stateOf(
 /** Where the gateway is reached is no edit, unless the address that refreshes use has stopped working. */
 function comparable(inputs: ReconcilerInputs, { gatewayUnreachable }: ReconcilerState): object {
   const gateway = { ...inputs.gateway, url: gatewayUnreachable && inputs.gateway.url };
-  return { ...withoutStub(inputs), gateway, accept: undefined };
+  return { ...withoutStub(inputs), gateway, accept: undefined, clusterUrn: undefined };
 }

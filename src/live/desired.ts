@@ -63,6 +63,8 @@ export type NodeRole = "headnode" | "workernode" | "zookeepernode";
 
 export interface DesiredScript {
   readonly uri: string;
+  /** The link that format 1 had in place of a plain `uri`. While it is valid it stays: a new one would run the script again. */
+  readonly signedUri?: string;
   readonly parameters: string;
   readonly roles: readonly NodeRole[];
   /** When the script is taken out, it runs once more with these parameters. */

@@ -162,7 +162,7 @@ class Update {
     const sent = fromStruct(request.getObject());
     const trigger = request.getReplacementTrigger()?.toJavaScript() ?? undefined;
     const ask = (olds: Stored | undefined, news: Json): Promise<Verdict> | Verdict =>
-      type.startsWith("azure-native:") ? this.askAzure(request, olds, news, trigger) : this.askOwn(type, olds, news);
+      type.startsWith("azure-native:") ? this.askAzure(request, olds, news, trigger) : this.askOwn(request, olds, news);
 
     const old = this.before[key];
     const ignored = old ? request.getIgnorechangesList().map((path) => [path, old.inputs[path]]) : [];
@@ -214,8 +214,9 @@ class Update {
     };
   }
 
-  private async askOwn(type: string, old: Stored | undefined, sent: Json): Promise<Verdict> {
-    const kind = type
+  private async askOwn(request: Json, old: Stored | undefined, sent: Json): Promise<Verdict> {
+    const kind = request
+      .getType()
       .split(":")
       .at(-1)
       .replace(/^./, (first) => first.toLowerCase());
@@ -229,7 +230,13 @@ class Update {
     const isRun = kind !== "reconciler";
     return {
       inputs,
-      op: replaces.length > 0 ? "replace" : (changes ?? !isDeepStrictEqual(olds, inputs)) ? "update" : "same",
+      op:
+        replaces.length > 0 ||
+        request.getReplaceonchangesList().some((key) => !isDeepStrictEqual(olds[key], inputs[key]))
+          ? "replace"
+          : (changes ?? !isDeepStrictEqual(olds, inputs))
+            ? "update"
+            : "same",
       make: async () => {
         const { id, outs } = isRun ? await provider.create(inputs) : { id: kind, outs: { applied } };
         return { id, outputs: { ...outs, __provider } };

@@ -45,7 +45,8 @@ describe("a cluster with libraries, from preview to destroy", () => {
     }
     expect(output).not.toContain(PASSWORD);
     expect(deployment.azure.clusters()).toEqual([]);
-    expect(deployment.azure.calls.filter(({ service }) => service !== "provider")).toEqual([]);
+    const writes = deployment.azure.calls.filter(({ service, method }) => service === "arm" && method !== "GET");
+    expect(writes.map(({ path }) => path.split("/").at(-1))).toEqual(["checkNameAvailability"]);
   });
 
   test("up keeps secrets, tokens and this machine's paths out of output and state", async () => {

@@ -98,7 +98,7 @@ describe("a cluster's state", () => {
 
 test("a plan is not written to workers of another size", async () => {
   const stack = await deploy(azure(), { clusterUrn: URN });
-  const { vmSize } = stack.cluster.arm.properties.computeProfile.roles[1].hardwareProfile;
+  const { vmSize } = stack.cluster.createRequest.properties.computeProfile.roles[1].hardwareProfile;
   await stack.up({ workerVmSize: vmSize.toUpperCase() });
   const error = await stack.failure({ workerVmSize: "Standard_E96ads_v5", workers: { count: 3 } });
   expect(error).toMatchObject({ code: "cluster-outdated", message: expect.stringContaining(`--replace '${URN}'`) });
@@ -133,6 +133,18 @@ describe("scripts", () => {
     await stack.up();
     expect(runsAfterCreate(stack.cluster)).toEqual(["heads(2)"]);
     expect(await stack.refresh()).toEqual(stack.desired);
+  });
+
+  test("that 0.1.0 persisted with a signed link keep it while it is valid", async () => {
+    azure().addResourceGroup("group");
+    azure().addStorageAccount({ name: "signing", resourceGroup: "group" });
+    const uri = azure().publish(azure().putBlob("signing", "scripts", "a.sh", "true"), "true");
+    const signedUri = azure().signedUrl("signing", "scripts", "a.sh");
+    const stack = await deploy(azure(), scripts(azure(), { a: { uri: signedUri } }));
+    await stack.up(scripts(azure(), { a: { uri, signedUri } }));
+    expect(stack.writes().join()).not.toContain("executeScriptActions");
+    await stack.up(scripts(azure(), { a: { uri, signedUri: `${uri}?sig=rotated` } })).catch(() => undefined);
+    expect(stack.writes().join()).toContain("executeScriptActions");
   });
 
   test("whose link Azure spells otherwise are not run again", async () => {

@@ -181,7 +181,7 @@ describe.concurrent("data and secrets outlive an edit", () => {
     expect(azure.resources("storageAccounts")).toEqual([]);
   });
 
-  test("a rotated storage key renews the script's link and says what is left to do", async (context) => {
+  test("a rotated storage key leaves the script's plain link as it is, and says what is left to do", async (context) => {
     const { expect } = context;
     const { azure, project, stack } = await deploymentFor(context);
     project.write("a.jar", jar("acme/A"));
@@ -192,7 +192,7 @@ describe.concurrent("data and secrets outlive an edit", () => {
     const up = await succeeds(stack.up());
     expect(stepsOf(up, CLUSTER)).toEqual([]);
     expect(warningsOf(up)).toContain("[storage-key-rotated]");
-    expect(azure.cluster().persistedScripts[0].uri).not.toBe(uri);
+    expect([azure.cluster().persistedScripts[0].uri, uri.includes("?")]).toEqual([uri, false]);
     expect(up.output + JSON.stringify(await stack.exportState())).not.toContain(key);
   });
 

@@ -56,7 +56,7 @@ test("a create", async () => {
   const { status, stdout, verdicts } = await report();
   await succeeds(deployment.stack.up());
   expect([status, verdicts]).toEqual([0, ["adhoc: **Created**", "etl: **Created**"]]);
-  expect(stdout).toContain("| Quota cores | 30 |");
+  expect(stdout).toContain("| Quota cores | 24 |");
   expect(stdout).toContain("| `spark.mine` | _secret_ |");
   expect(stdout).toContain("Other resources of the stack: 2 to create.");
 });
@@ -73,13 +73,16 @@ test("edits in place, one of them to a secret alone", async () => {
   declare({ etl: { workers, libraries, sparkConf }, adhoc: { sparkConf: { "spark.mine": secret("hidden-two") } } }, 2);
   const json = await deployment.stack.previewJson("--show-secrets");
   const { status, stdout, verdicts } = reportOn(json);
-  const restarts = "**Changed in place**. Restarts Spark and Livy.";
-  expect([status, verdicts]).toEqual([0, [`adhoc: ${restarts}`, `etl: ${restarts}`]]);
+  expect([status, ...verdicts]).toEqual([
+    0,
+    expect.stringMatching(/^adhoc: \*\*Changed in place\*\*. Restarts Spark \(ODBC .* and Livy \(/),
+    expect.stringMatching(/^etl: \*\*Changed in place\*\*. Nothing restarts. Running jobs and open notebooks keep/),
+  ]);
   for (const row of [
     "| `spark2-defaults` | `spark.sql.shuffle.partitions` | `200` | `400` |",
     "| Executors for each application | 4 | **8** |",
     "| Workers | 2 x Standard_E8ads_v5 | **4 x Standard_E8ads_v5** |",
-    "| Quota cores | 30 | **46** |",
+    "| Quota cores | 24 | **40** |",
     "| `etl.py` | changed |",
     "| `new.py` | added |",
     "| `old.py` | removed |",

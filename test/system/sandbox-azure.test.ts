@@ -269,7 +269,7 @@ describe("a running cluster", () => {
     expect(cluster.sparkDefaultsFile()).toContain("a 1\nsmuggled 2\nb 5.1.8.4\n");
     expect([await stale(), await stale()]).toEqual([0, 9]);
     await restart({ service_name: "SPARK2", component_name: "LIVY2_SERVER", hosts: cluster.nodes[0].host });
-    expect(await stale()).toBe(7);
+    expect(await stale()).toBe(8);
     cluster.editConfig("oozie-site", { a: "1" });
     await restart({ hosts_predicate: "HostRoles/stale_configs=true&HostRoles/cluster_name=Etl" });
     expect([cluster.restarts[1].services, cluster.staleServices]).toEqual([["OOZIE", "SPARK2"], []]);

@@ -14,6 +14,11 @@ function withoutMaven({ libraries, ...args }: SavedEdit["args"]) {
   return libraries ? { ...args, libraries: Object.fromEntries(kept) } : args;
 }
 
+/** Edits by a transform that are now refused, made with the argument that the refusal names. */
+const MOVED = {
+  "a transform that sets a Spark setting": { transform: undefined, sparkConf: { "spark.executor.memory": "3g" } },
+};
+
 describe.each(fixturesOf("-edits.json.br"))("%s", (fixture) => {
   test.for(readFixture<SavedEdit[]>(fixture).map((saved) => [saved.name, saved] as const))(
     "%s",
@@ -22,9 +27,17 @@ describe.each(fixturesOf("-edits.json.br"))("%s", (fixture) => {
       const project = new Project();
       onTestFinished(() => azure.stop().finally(() => project.remove()));
       writeFiles(project.dir, decoded(saved.files));
-      const program = { azure, dir: project.dir, args: withoutMaven(saved.args), component: saved.component };
+      const program = {
+        azure,
+        dir: project.dir,
+        args: { ...withoutMaven(saved.args), ...MOVED[saved.name] },
+        component: saved.component,
+      };
       const up = (state: MockedState) => mockedUp(TODAY, program, state);
 
+      if (saved.name === "a transform that returns the account") {
+        return expect(up(saved.after)).rejects.toThrow(/accountName in transform.storageAccount.*\[transform-ignored]/);
+      }
       const upgraded = await up(saved.after);
       const lasting = "Cluster|StorageAccount|BlobContainer|UserAssignedIdentity|RoleAssignment";
       expect(stepsOn(upgraded.steps, lasting), "the upgrade alone").toEqual([]);

@@ -26,7 +26,15 @@ export function declareAnchor(
   const generatedName = pulumi
     .all([componentUrn, pulumi.unsecret(pulumi.output(subscriptionId))])
     .apply(([urn, subscription]) => generatedClusterName(name, urn, subscription));
-  const inputs = { generatedName, firstName: name, formerName: name, account: account && describe(account) };
+  // Read once the constructor has run the transforms of the later children too.
+  const movedByReturn = Promise.resolve().then(() => factory.movedByReturn);
+  const inputs = {
+    generatedName,
+    firstName: name,
+    formerName: name,
+    account: account && describe(account),
+    movedByReturn,
+  };
   return (factory.anchor = declareDynamic<AnchorInputs>(factory, "anchor", inputs) as Anchor);
 }
 

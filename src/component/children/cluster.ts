@@ -28,6 +28,7 @@ export interface DeclaredCluster {
   readonly request: ClusterRequest;
   /** With those of the transform. */
   readonly createOnly: Promise<pulumi.Inputs>;
+  readonly transformReturns?: true;
 }
 
 export function declareCluster(
@@ -61,7 +62,7 @@ export function declareCluster(
       transformations: [({ props, opts }) => ({ props: { ...props, properties }, opts })],
     },
   );
-  return { resource, request: spec.args, createOnly };
+  return { resource, request: spec.args, createOnly, transformReturns: spec.returned?.length ? true : undefined };
 }
 
 /**

@@ -10,12 +10,18 @@ export type { ChildSpec };
 
 type ArgsOf<Kind extends keyof Transforms> = Transforms[Kind] extends Transform<infer Args> | undefined ? Args : never;
 
+/** The children whose replacement costs the cluster or its data, and the arguments that replace them. */
+const LASTING: readonly (keyof Transforms)[] = ["storageAccount", "stagingAccount", "container", "identity"];
+const NAMES_A_RESOURCE = /Name$|^(location|kind|isHnsEnabled)$/;
+
 /** Declares children with what they all share: the parent, the start of the name, the transforms, and what they wait for. */
 export class ChildFactory {
   /** The provider of the dynamic children. */
   host?: pulumi.ProviderResource;
   /** Once this is set, children wait for it. It is registered only if every check passes. */
   anchor?: Anchor;
+  /** See `AnchorInputs`. */
+  readonly movedByReturn: string[] = [];
 
   constructor(
     readonly parent: pulumi.ComponentResource,
@@ -41,7 +47,10 @@ export class ChildFactory {
     opts: pulumi.CustomResourceOptions = {},
   ): ChildSpec<ArgsOf<Kind>> {
     const transform = this.transforms[kind] as Transform<ArgsOf<Kind>> | undefined;
-    return applyTransform(transform, { name, args, opts }, `transform.${kind}`, this.checks);
+    const spec = applyTransform(transform, { name, args, opts }, `transform.${kind}`, this.checks);
+    const moves = (spec.returned ?? []).filter((key) => LASTING.includes(kind) && NAMES_A_RESOURCE.test(key));
+    this.movedByReturn.push(...moves.map((key) => `${key} in transform.${kind}`));
+    return spec;
   }
 
   /** `defaults` are options that the transform does not see, and may add to. */

@@ -25,6 +25,7 @@ export function declareGuard(
     storageKeys: Promise.all(keys).then((entries) => Object.fromEntries(entries)),
     ambariPassword: ambari && pulumi.secret(ambari.password),
     retained: (spec.opts.retainOnDelete ?? factory.componentOptions.retainOnDelete) || undefined,
+    transformReturns: spec.returned?.length ? (true as const) : undefined,
     create: plannedCreate(cluster, spec.args),
     accept: checks.accepted,
   };

@@ -43,7 +43,7 @@ export function declareChildren(
   const description = describeCluster(SUBJECTS, cluster);
 
   const roleAssignments = storage.identity?.assignments ?? [];
-  const { resource, request, createOnly } = declareCluster(cluster, description, [
+  const { resource, request, createOnly, transformReturns } = declareCluster(cluster, description, [
     ...roleAssignments,
     ...staging.blobs,
   ]);
@@ -56,6 +56,7 @@ export function declareChildren(
     clusterUrn: resource.urn,
     stack: `${pulumi.getProject()}/${pulumi.getStack()}`,
     madeFrom: createOnly,
+    transformReturns,
     accept: checks.accepted,
   } as unknown as DynamicInputs<ReconcilerInputs>;
   const reconciler = declareDynamic<ReconcilerInputs>(factory, "reconciler", inputs, {

@@ -22,6 +22,7 @@ const LINK_EXPIRY = "2099-12-31T00:00:00Z";
 export interface Script {
   readonly name: string;
   readonly uri: pulumi.Input<string>;
+  readonly signedUri?: pulumi.Input<string>;
   readonly parameters: pulumi.Input<string>;
   readonly roles: readonly NodeRole[];
   readonly undoParameters?: string;
@@ -56,7 +57,7 @@ export function declareStaging(
   const staging = libraries && stageLibraries(uploads, libraries, args.libraries?.pipIndexUrl);
   const own = userScripts.map(({ source, ...script }) => ({
     ...script,
-    uri: "uri" in source ? source.uri : uploads.addScript(`script-${script.name}`, source.upload),
+    ...("uri" in source ? source : uploads.addScript(`script-${script.name}`, source.upload)),
   }));
   return { scripts: staging ? [staging, ...own] : own, container: uploads.declaredContainer, blobs: uploads.blobs };
 }
@@ -75,7 +76,7 @@ function stageLibraries(uploads: Uploads, libraries: Libraries, pipIndexUrl: pul
   uploads.addText("manifest", manifest);
   return {
     name: STAGING_SCRIPT,
-    uri: uploads.addScript(STAGING_SCRIPT, stagingScript()),
+    ...uploads.addScript(STAGING_SCRIPT, stagingScript()),
     parameters: uploads.hadoopUri(manifest.blobName).apply((uri) => stagingParameters(uri, manifest.sha256)),
     roles: DEFAULT_ROLES,
     undoParameters: UNSTAGE_PARAMETERS,
@@ -118,11 +119,10 @@ class Uploads {
   }
 
   /** Azure fetches a script without the cluster's identity, so without a key it needs a link that can read that one blob. */
-  addScript(label: string, script: TextBlob): pulumi.Output<string> {
+  addScript(label: string, script: TextBlob): Pick<Script, "uri" | "signedUri"> {
     this.addText(label, script);
     const path = pulumi.interpolate`${this.container().name}/${script.blobName}`;
     const link = pulumi.interpolate`https://${hostOf(this.azure, this.account, "blob")}/${path}`;
-    if (this.byKey) return link;
     const { serviceSasToken } = listStorageAccountServiceSASOutput(
       {
         ...this.address(),
@@ -134,7 +134,8 @@ class Uploads {
       },
       { parent: this.factory.parent },
     );
-    return pulumi.secret(pulumi.interpolate`${link}?${serviceSasToken}`);
+    const signedUri = pulumi.secret(pulumi.interpolate`${link}?${serviceSasToken}`);
+    return this.byKey ? { uri: link, signedUri } : { uri: signedUri };
   }
 
   hadoopUri(blobName: string): pulumi.Output<string> {

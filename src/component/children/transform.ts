@@ -10,6 +10,8 @@ export interface ChildSpec<Args> {
   readonly name: string;
   readonly args: Args;
   readonly opts: CustomResourceOptions;
+  /** The arguments that the transform changed only in what it returned. Release 0.1.0 ignored those. */
+  readonly returned?: readonly string[];
 }
 
 /** Runs a transform on a copy of a child. One whose work would be lost is refused under `path`. */
@@ -34,11 +36,16 @@ export function applyTransform<Args>(
   if (isOutput(result)) refuse(TOO_LATE);
   if (!isPlainObject(result)) return spec;
 
-  if (isPlainObject(result.props)) {
-    return { ...spec, args: result.props as Args, opts: isPlainObject(result.opts) ? result.opts : spec.opts };
-  }
-  const keys = keysOf(spec.args as object);
-  if (keys.filter((key) => key in result).length > keys.length / 2) return { ...spec, args: result as Args };
+  const inPlace = spec.args as Record<string, unknown>;
+  const withArgs = (args: Record<string, unknown>, opts: unknown): ChildSpec<Args> => ({
+    name: spec.name,
+    args: args as Args,
+    opts: isPlainObject(opts) ? opts : spec.opts,
+    returned: keysOf(inPlace, args).filter((key) => !isSame(inPlace[key], args[key])),
+  });
+  if (isPlainObject(result.props)) return withArgs(result.props, result.opts);
+  const keys = keysOf(inPlace);
+  if (keys.filter((key) => key in result).length > keys.length / 2) return withArgs(result, undefined);
   refuse(
     "returns only a part of the child's arguments. Return all of them, as in { ...args, sku }, or change args in place.",
   );

@@ -32,9 +32,9 @@ export const sizing: Subject<"sparkVersion" | "workers" | "workload" | "sparkCon
         });
       }
       for (const [key, value] of Object.entries(plan.yarnSite)) {
-        const source = key.startsWith("yarn.nodemanager.resource.")
-          ? "workers.vmSize, workers.cores and workers.yarnMemoryMiB"
-          : "workers and workload";
+        const source = key.startsWith("yarn.resourcemanager.")
+          ? "workload.queues"
+          : "workers.vmSize, workers.cores and workers.yarnMemoryMiB";
         types.set("yarn-site", key, value, `the plan, from ${source}`);
       }
       for (const [key, value] of definedEntries(plan.capacityScheduler)) {

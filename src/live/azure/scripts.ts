@@ -16,9 +16,8 @@ export function isPersistedAs(
   previous: DesiredScript | undefined,
 ): boolean {
   if (live === undefined || !sameCall(live, script)) return false;
-  // A signed link to the same blob serves as well as a plain one, and persisting that would run the script again.
-  if (sameLink(live.uri, script.uri) || (/[?&]sig=/.test(live.uri) && withoutQuery(live.uri) === script.uri))
-    return true;
+
+  if (sameLink(live.uri, script.uri) || sameLink(live.uri, script.signedUri ?? script.uri)) return true;
   const masked = !live.uri.includes("?") || /\*{3}|redacted|sanitized/i.test(live.uri);
   return masked && withoutQuery(live.uri) === withoutQuery(script.uri) && previous?.uri === script.uri;
 }
