@@ -14,7 +14,19 @@ const LAYERS = {
   live: ["common", "diagnostics", "catalog", "ambari-config"],
   dynamic: ["common", "diagnostics", "catalog", "ambari-config", "live"],
   component: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "libraries", "live", "dynamic"],
-  cli: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "advise", "libraries", "dynamic"],
+  inspect: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "live"],
+  cli: [
+    "common",
+    "diagnostics",
+    "text",
+    "catalog",
+    "ambari-config",
+    "plan",
+    "advise",
+    "inspect",
+    "libraries",
+    "dynamic",
+  ],
 };
 
 /** The packages that only some layers may load, so that the others stay quick to start. */

@@ -3,6 +3,8 @@ export type { SparkVersion } from "./catalog/versions";
 export type { SparkClusterArgs } from "./component/args";
 export { InvalidClusterError } from "./component/checks";
 export type { Endpoints } from "./component/endpoints";
+export type { ExistingSparkClusterArgs } from "./component/existing/args";
+export { ExistingSparkCluster, type ExistingSparkClusterNodes } from "./component/existing/existing-spark-cluster";
 export type { SparkClusterNodes } from "./component/nodes";
 export { SparkCluster } from "./component/spark-cluster";
 export type { ComputeIsolationArgs, EncryptionArgs, EncryptionKeyArgs } from "./component/subjects/encryption";

@@ -32,6 +32,13 @@ export class SettingsBuilder<Text> {
     if (source !== undefined) put(this.sources, type, "content", source);
   }
 
+  remove(type: string, key: string): void {
+    for (const table of [this.settings, this.additions]) {
+      delete getOwn<Record<string, unknown>>(table, type)?.[key];
+      if (keysOf(getOwn<object>(table, type)).length === 0) delete table[type];
+    }
+  }
+
   sourceOf(type: string, key: string): string | undefined {
     return getOwn(getOwn(this.sources, type), key);
   }

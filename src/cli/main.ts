@@ -10,6 +10,7 @@ const COMMANDS: CommandTable = {
   sizes: ["List the VM sizes that HDInsight offers for Spark.", () => require("./sizes")],
   suggest: ["List the clusters with the fewest cores for a workload.", () => require("./suggest")],
   advise: ["Read a job's event log, and give the arguments that make it faster.", () => require("./advise")],
+  inspect: ["Read a running cluster, and print the program that takes it over.", () => require("./inspect")],
   report: ["Turn a preview into Markdown for a pull request.", () => require("./report")],
 };
 

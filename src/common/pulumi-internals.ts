@@ -27,13 +27,13 @@ export function dynamicType(kind: string): string {
  * The input from which the host gets a dynamic resource's logic. `pulumi.dynamic.Resource` would serialize that logic
  * into state, with the paths of one machine. This loads today's release by name, from the program's folder.
  */
-export function dynamicStub(kind: string): { readonly __provider: string } {
+export function dynamicStub(kind: string, deletes = false): { readonly __provider: string } {
   const source = [
     "exports.handler = () => {",
     "let config;",
     'const load = () => require("module").createRequire(process.cwd() + "/")("pulumi-hdinsight-spark/provider");',
     "const provider = { configure: (request) => { config = request.config; } };",
-    'for (const method of ["check", "diff", "create", "update", "read"])',
+    `for (const method of ["check", "diff", "create", "update", "read"${deletes ? ', "delete"' : ""}])`,
     `provider[method] = (...args) => load().${kind}(config)[method](...args);`,
     "return provider;",
     "};",

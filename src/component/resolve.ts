@@ -9,6 +9,7 @@ import type { SparkClusterArgs } from "./args";
 import type { Checks } from "./checks";
 import { checkClaim } from "./claims";
 import type { AmbariSettings, ResolvedCluster, Subject } from "./description";
+import type { ExistingSparkClusterArgs } from "./existing/args";
 import { readLibraries } from "./subjects/libraries";
 import { readScripts } from "./subjects/scripts";
 
@@ -28,13 +29,18 @@ export function resolveCluster<Args>(
   const reported = pulumi.runtime.getRootDirectory();
   const root = isAbsolute(reported) ? reported : projectRoot();
   const schema = z.strictObject(Object.assign({}, ...subjects.map((subject) => subject.schema)) as z.ZodRawShape);
-  const args: Partial<SparkClusterArgs> = parseFields(schema, given ?? {}, [], checks);
+  const args: Partial<SparkClusterArgs & Pick<ExistingSparkClusterArgs, "unmanaged">> = parseFields(
+    schema,
+    given ?? {},
+    [],
+    checks,
+  );
   checks.accepted = args.accept;
 
-  const { sparkVersion, workers, workload, sparkConf, sparkConfFiles, configurations } = args;
+  const { sparkVersion, workers, workload, sparkConf, sparkConfFiles, configurations, unmanaged } = args;
   const plan = tryPlan(
     { sparkVersion, workers, workload, sparkConf, sparkConfFiles },
-    { root, configurations },
+    { root, configurations, unmanaged },
     checks,
   );
   const libraries = readLibraries(args, root, checks);

@@ -7,3 +7,4 @@ export { grants } from "./grants";
 export { guard } from "./guard";
 export { monitorAgent } from "./monitor-agent";
 export { reconciler } from "./reconciler";
+export { takeover } from "./takeover";

@@ -1,5 +1,6 @@
 import type { AcceptedWarning } from "../diagnostics";
 import type { DesiredCluster, PlannedCreate } from "../live/desired";
+import type { Claimant } from "../live/existing/visit";
 
 /** The version of everything in this file. State of a newer version is refused. */
 export const STATE_FORMAT = 2;
@@ -79,6 +80,11 @@ export interface ReconcilerInputs extends Versioned, Omit<DesiredCluster, "addit
   readonly madeFrom?: CreateOnly;
   readonly transformReturns?: true;
   readonly accept?: readonly AcceptedWarning[];
+}
+
+export interface TakeoverInputs extends ReconcilerInputs, Claimant {
+  /** Not stored. The keys of the settings whose values are secret, and `tags` if those are. */
+  readonly secrets?: readonly string[];
 }
 
 /** Lines of text, each under the name of what it sets. They are written in the order of the names. */

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import { ENGINE_DECIDES, partialFailure, withoutStub } from "../common/pulumi-internals";
 import { describeWarning } from "../diagnostics/findings";
-import { observe, reconcile } from "../live";
+import { type DesiredCluster, type LiveOptions, observe, type Outcome, reconcile } from "../live";
 import { replaceAdvice } from "../live/recovery";
 import { surelyChangedKeys } from "./changes";
 import type { ReconcilerInputs } from "./inputs";
@@ -12,9 +12,9 @@ import { assertReadable, migrateCreateOnly } from "./migrate";
 import { restartWarning } from "./restart-warning";
 import { withSession } from "./session";
 
-export interface ReconcilerState {
+export interface ReconcilerState<Inputs = ReconcilerInputs> {
   /** The inputs of the last run that succeeded, or what a refresh found. The component marks this as secret. */
-  readonly applied: ReconcilerInputs;
+  readonly applied: Inputs;
   /** A run failed since, so the cluster may be anywhere between `applied` and what that run wanted. */
   readonly unfinished?: true;
   /** The gateway did not answer at `applied.gateway.url`. */
@@ -27,12 +27,20 @@ const ID = "reconciler";
 
 /** Makes every change in place. It has no delete, so `pulumi destroy` needs neither the gateway nor this package. */
 export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
-  async function run(hosted: ReconcilerInputs, state?: ReconcilerState): Promise<ReconcilerState> {
+  return reconciling(config, (inputs, previous, session) => reconcile(toDesired(inputs), previous, session));
+}
+
+/** The life of a resource that brings a cluster to its inputs with `apply`. */
+export function reconciling<Inputs extends ReconcilerInputs>(
+  config: dynamic.Config,
+  apply: (inputs: Inputs, previous: DesiredCluster | undefined, session: LiveOptions) => Promise<Outcome>,
+): dynamic.ResourceProvider & Required<Pick<dynamic.ResourceProvider, "read">> {
+  async function run(hosted: Inputs, state?: ReconcilerState): Promise<ReconcilerState> {
     const inputs = withoutStub(hosted);
     const previous = state?.applied.instance === inputs.instance ? state : undefined;
     try {
       const { result, warned } = await withSession(config, inputs, (session) =>
-        reconcile(toDesired(inputs), previous && toDesired(previous.applied), {
+        apply(inputs, previous && toDesired(previous.applied), {
           ...session,
           unfinished: previous?.unfinished ?? false,
           isUpgrade: previous?.applied.format === 1,
@@ -70,9 +78,9 @@ export function reconciler(config: dynamic.Config): dynamic.ResourceProvider {
       return isSame ? { changes: false } : ENGINE_DECIDES;
     },
 
-    create: async (inputs: ReconcilerInputs) => ({ id: ID, outs: await run(inputs) }),
+    create: async (inputs: Inputs) => ({ id: ID, outs: await run(inputs) }),
 
-    update: async (_id, state: ReconcilerState, news: ReconcilerInputs) => ({ outs: await run(news, state) }),
+    update: async (_id, state: ReconcilerState, news: Inputs) => ({ outs: await run(news, state) }),
 
     async read(id, state: ReconcilerState) {
       assertReadable(state.applied);

@@ -1,5 +1,5 @@
 import { impactOfEdit } from "../ambari-config/changes";
-import { describeRestarts, OPEN_NOTEBOOKS, restartsOf } from "../ambari-config/impact";
+import { describeRestarts, type Impact, OPEN_NOTEBOOKS, restartsOf } from "../ambari-config/impact";
 import { listed } from "../common/words";
 import type { Warning } from "../diagnostics";
 import type { ReconcilerInputs } from "./inputs";
@@ -11,22 +11,28 @@ export function restartWarning(
   news: ReconcilerInputs,
   pending: readonly string[] = [],
 ): Warning | undefined {
-  const impact = impactOfEdit(toDesired(olds), toDesired(news));
-  const isDeferred = news.restart === "deferred";
-  const services = restartsOf(impact, isDeferred ? [] : pending);
+  const warning = warningOf(impactOfEdit(toDesired(olds), toDesired(news)), news.restart, pending);
+  // Format 1 did not store what was deferred.
+  const hasBacklog = olds.format === 1 && olds.restart === "deferred" && news.restart === "automatic";
+  if (!hasBacklog || warning?.code === "services-restart") return warning;
+  return { code: "services-restart", path: "restart", message: "This update makes any restart that was deferred." };
+}
+
+export function warningOf(
+  impact: Impact,
+  restart: ReconcilerInputs["restart"],
+  pending: readonly string[] = [],
+): Warning | undefined {
+  const services = restartsOf(impact, restart === "deferred" ? [] : pending);
   const about = { path: "restart", fields: { services } };
-  if (isDeferred && services.length > 0) {
+  if (services.length === 0) {
+    const changes = impact.clients.length + impact.servers.length > 0;
+    return changes ? { code: "clients-updated", message: `This update stops no server. ${OPEN_NOTEBOOKS}` } : undefined;
+  }
+  if (restart === "deferred") {
     const message = `These keep their old settings until they are restarted: ${listed(services)}.`;
     return { code: "restart-deferred", message, ...about };
   }
-  if (services.length > 0) {
-    const message = `This update restarts ${describeRestarts(services)}. ${OPEN_NOTEBOOKS} restart: "deferred" puts the restart off.`;
-    return { code: "services-restart", message, ...about };
-  }
-  // Format 1 did not store what was deferred.
-  if (!isDeferred && olds.restart === "deferred" && olds.format === 1) {
-    return { code: "services-restart", message: "This update makes any restart that was deferred.", ...about };
-  }
-  if (impact.clients.length === 0) return undefined;
-  return { code: "clients-updated", message: `This update stops no server. ${OPEN_NOTEBOOKS}` };
+  const message = `This update restarts ${describeRestarts(services)}. ${OPEN_NOTEBOOKS} restart: "deferred" puts the restart off.`;
+  return { code: "services-restart", message, ...about };
 }

@@ -1,6 +1,8 @@
 // The modules that load Azure's clients are imported when a call is made, so that a preview never pays for them.
 import type { Warning } from "../diagnostics";
 import type { ClusterAddress, DesiredCluster, PlannedCreate } from "./desired";
+import type { Review } from "./existing/review";
+import type { Claimant } from "./existing/visit";
 import type { LiveOptions, Outcome } from "./options";
 
 export { PROVIDER_SETTING_NAMES } from "./azure/provider-settings";
@@ -40,6 +42,31 @@ export async function reconcile(
   options: LiveOptions,
 ): Promise<Outcome> {
   return (await import("./reconcile.js")).reconcile(desired, previous, options);
+}
+
+/** What `takeOver` would overwrite. It makes every check that that makes, and writes nothing. */
+export async function review(
+  desired: DesiredCluster,
+  stored: DesiredCluster | undefined,
+  claimant: Claimant,
+  options: LiveOptions,
+): Promise<Review> {
+  return (await import("./existing/review.js")).review(desired, stored, claimant, options);
+}
+
+/** `reconcile` for a cluster that somebody else made. */
+export async function takeOver(
+  desired: DesiredCluster,
+  stored: DesiredCluster | undefined,
+  claimant: Claimant,
+  options: LiveOptions,
+): Promise<Outcome> {
+  return (await import("./existing/take-over.js")).takeOver(desired, stored, claimant, options);
+}
+
+/** Undoes `takeOver`. */
+export async function giveBack(applied: DesiredCluster, claimant: Claimant, options: LiveOptions): Promise<void> {
+  return (await import("./existing/take-over.js")).giveBack(applied, claimant, options);
 }
 
 /** `desired` as the cluster has it now, or undefined if that cluster is gone. Writes nothing. */

@@ -36,7 +36,7 @@ export async function observe(desired: DesiredCluster, options: LiveOptions): Pr
   const scripts = Object.entries(desired.scripts).filter(
     ([name, script]) => unlisted.has(name) || isPersistedAs(persisted.get(name), script, script),
   );
-  const password = (await arm.gatewayPassword()) ?? desired.gateway.password;
+  const password = (await arm.gatewayLogin()).password ?? desired.gateway.password;
   const { systemIdentity, diskKey, monitoring: wanted, ...others } = desired;
   const monitoring = wanted && (await observeMonitoring(arm, wanted));
 

@@ -10,6 +10,8 @@ export interface LiveOptions {
   readonly timing?: Partial<Timing>;
   /** The last run failed, so nothing in `previous` beyond the create request is known to be applied. */
   readonly unfinished?: boolean;
+  /** The preview has compared `desired` with the cluster itself, so it has shown every restart. */
+  readonly isAnnounced?: boolean;
   /** `previous` is of format 1, which gave the Thrift servers nothing. */
   readonly isUpgrade?: boolean;
   /** As the last run's `Outcome` gave them. */

@@ -96,7 +96,8 @@ async function prepareSettings(
   const settings = await SettingsWriter.open(ambari, owned, desired, applied, context);
   const { unfinished, pendingRestarts = [] } = context.options;
   // After a create or a run that failed, nobody can tell ahead what is left to restart.
-  const isOpenEnded = isFirstRun || unfinished === true || owned.entries.baseline !== undefined;
+  const isOpenEnded =
+    isFirstRun || unfinished === true || context.options.isAnnounced === true || owned.entries.baseline !== undefined;
   const announced = [...impactOfEdit(applied, desired).servers, ...pendingRestarts, ...owned.entries.owed];
   const isAnnounced = (service: string): boolean =>
     isOpenEnded ||

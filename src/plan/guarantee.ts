@@ -1,11 +1,15 @@
 // The settings of a user's that take away what the plan's guarantee rests on.
 import { CAPACITY_SCHEDULER } from "../ambari-config/queues";
 import { definedEntries, mapValues } from "../common/records";
+import { listed } from "../common/words";
 import { type Findings, formatPath, isDeferred } from "../diagnostics";
 import type { SparkPlan } from "./result";
 
-/** The `configurations` of a cluster, by type. */
-export type SchedulerSettings = Readonly<Record<string, Readonly<Record<string, unknown>> | undefined>>;
+/** The arguments of a component that bear on the plan without being part of it. Both go by Ambari type. */
+export interface Surroundings {
+  readonly configurations?: Readonly<Record<string, Readonly<Record<string, unknown>> | undefined>>;
+  readonly unmanaged?: Readonly<Record<string, readonly string[]>>;
+}
 
 interface Rule {
   readonly type: string;
@@ -67,8 +71,14 @@ const RULES: readonly Rule[] = [
 /** A resource such as a GPU, which no worker has. */
 const OTHER_RESOURCE = /^spark\.(yarn\.)?(executor|driver|am)\.resource\..+/;
 
+const SIZES = /memory|allocation-mb|instances$|Executors$|\.capacity\./;
+
 /** `plan`, with nothing guaranteed if a setting voids that. Each such setting gets a warning. */
-export function withHonestGuarantee(plan: SparkPlan, configurations: SchedulerSettings, findings: Findings): SparkPlan {
+export function withHonestGuarantee(
+  plan: SparkPlan,
+  { configurations = {}, unmanaged = {} }: Surroundings,
+  findings: Findings,
+): SparkPlan {
   const causes = RULES.flatMap(({ type, key, keeps, effect }) =>
     definedEntries(configurations[type])
       .filter(([name, value]) => key.test(name) && (isDeferred(value) || !keeps(String(value).trim(), plan)))
@@ -81,6 +91,12 @@ export function withHonestGuarantee(plan: SparkPlan, configurations: SchedulerSe
       effect: "asks for a resource that HDInsight's workers do not have",
     });
   }
+  const planned = { ...plan.sparkDefaults, ...plan.yarnSite, ...plan.capacityScheduler };
+  const kept = Object.values(unmanaged).flatMap((keys) =>
+    keys.filter((key) => Object.hasOwn(planned, key) && SIZES.test(key)),
+  );
+  if (kept.length > 0)
+    causes.push({ path: "unmanaged", effect: `keeps the plan's ${listed(kept, 3)} from being written` });
   if (causes.length === 0) return plan;
 
   for (const { path, effect } of causes)

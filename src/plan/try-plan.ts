@@ -1,6 +1,6 @@
 import { RELEASES, type SparkVersion } from "../catalog/versions";
 import { Findings } from "../diagnostics";
-import { type SchedulerSettings, withHonestGuarantee } from "./guarantee";
+import { type Surroundings, withHonestGuarantee } from "./guarantee";
 import { DEFAULT_APPS } from "./limits";
 import {
   checkBroadcast,
@@ -31,13 +31,13 @@ import { resolveWorkers } from "./workers";
 /** `planSpark` for a caller that reports problems of its own as well. Relative files start at `context.root`. */
 export function tryPlan(
   args: unknown,
-  context: { root: string; configurations?: SchedulerSettings },
+  context: { root: string } & Surroundings,
   findings: Findings,
 ): SparkPlan | undefined {
   // The plan's warnings are its own, and the caller's problems must not stop it.
   const planned = new Findings();
   const assembled = assemblePlan(parsePlanArgs(args, planned), context.root, planned);
-  const plan = assembled && withHonestGuarantee(assembled, context.configurations ?? {}, planned);
+  const plan = assembled && withHonestGuarantee(assembled, context, planned);
   findings.problems.push(...planned.problems);
   findings.warnings.push(...planned.warnings);
   return plan;

@@ -60,7 +60,7 @@ function removing(wanted: Record<string, string>) {
     .report("dropped at once")
     .refresh(keeping(removedLeaves(live, wanted)))
     .refresh(keeping(["etl"]))
-    .submit("other")
+    .submit("other", { "spark.yarn.queue": "default" })
     .ask("other", 2)
     .settle()
     .report("stopped")

@@ -21,11 +21,12 @@ const run = promisify(execFile);
 /** A node with HDInsight's own programs. Its storage is a folder, which Hadoop reaches as `file://`. */
 async function realNode() {
   const [programs, classPath] = [await nodePrograms(), await hadoopClassPath()];
-  const node = new StagingNode();
+  // FsShell reads a local path as a URI, so it can have no space.
+  const node = new StagingNode("node");
   const hadoop = `#!/usr/bin/env bash
 shift
-exec java -XX:TieredStopAtLevel=1 -cp '${classPath}' org.apache.hadoop.fs.FsShell "\${@//"${CONTAINER}"/file://$WORLD/storage}"\n`;
-  writeFiles(node.world, { "bin/hadoop": hadoop });
+exec java -XX:TieredStopAtLevel=1 -cp "$WORLD/conf":'${classPath}' org.apache.hadoop.fs.FsShell "\${@//"${CONTAINER}"/file://$WORLD/storage}"\n`;
+  writeFiles(node.world, { "bin/hadoop": hadoop, "conf/core-site.xml": "<configuration/>" });
   chmodSync(join(node.world, "bin/hadoop"), 0o755);
   mkdirSync(node.path("/usr/bin/miniforge/envs/py38/bin"), { recursive: true });
   symlinkSync(join(programs, "python"), node.path("/usr/bin/miniforge/envs/py38/bin/python"));

@@ -1,7 +1,8 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { capacityToday } from "../../src/inspect/capacity";
 import { planSpark } from "../../src/plan";
 import { seededRandom } from "./yarn-scheduler/sample";
-import { hasScheduler, play, Script } from "./yarn-scheduler/script";
+import { hasScheduler, play, Script, SHIPPED_QUEUES } from "./yarn-scheduler/script";
 
 /**
  * "queued": each application takes all it can before the next arrives. "together": all masters start first.
@@ -127,5 +128,54 @@ describe.runIf(hasScheduler())("Hadoop's capacity scheduler", () => {
   it("does not always grant one executor more than the plan", () => {
     expect(plans.get("oneMore").guaranteedExecutorsPerApp).toBe(15);
     expect(Math.min(...granted.get("oneMore").flat())).toBeLessThan(16);
+  });
+});
+
+describe.runIf(hasScheduler())("what inspect counts for a cluster that was tuned by hand", () => {
+  const yarnSite = {
+    "yarn.nodemanager.resource.cpu-vcores": "15",
+    "yarn.nodemanager.resource.memory-mb": "25600",
+    "yarn.scheduler.maximum-allocation-mb": "25600",
+    "yarn.scheduler.maximum-allocation-vcores": "15",
+    "yarn.scheduler.minimum-allocation-mb": "512",
+  };
+  const sparkDefaults = {
+    "spark.driver.cores": "1",
+    "spark.driver.memory": "1g",
+    "spark.driver.memoryOverhead": "384",
+    "spark.executor.cores": "3",
+    "spark.executor.instances": "30",
+    "spark.executor.memory": "4608m",
+    "spark.executor.memoryOverhead": "384",
+  };
+  const QUEUE = "yarn.scheduler.capacity.root.default";
+
+  it.each([
+    { workers: 4, apps: 1 },
+    { workers: 8, apps: 2, spark: { "spark.executor.memory": "6g", "spark.executor.instances": "16" } },
+    { workers: 4, apps: 1, spark: { "spark.executor.memoryOverhead": "3g" } },
+    { workers: 4, apps: 1, yarn: { "yarn.scheduler.minimum-allocation-mb": "4096" } },
+    { workers: 4, apps: 1, queues: { [`${QUEUE}.maximum-capacity`]: "50" } },
+    { workers: 4, apps: 1, queues: { [`${QUEUE}.user-limit-factor`]: "1" } },
+  ])("is granted, and is at most two executors short: %j", async ({ workers, apps, spark, yarn, queues }) => {
+    const live = {
+      sparkVersion: "3.3",
+      concurrentApps: apps,
+      workers: { min: workers },
+      sparkDefaults: { ...sparkDefaults, ...spark },
+      yarnSite: { ...yarnSite, ...yarn },
+      capacityScheduler: { ...SHIPPED_QUEUES, ...queues },
+    };
+    const types = {
+      "spark2-defaults": live.sparkDefaults,
+      "yarn-site": live.yarnSite,
+      "capacity-scheduler": live.capacityScheduler,
+    };
+    const counted = capacityToday({ current: (type) => types[type] }, { sparkVersion: "3.3", workers }, apps);
+    // An application that has all it asks for before the next arrives leaves that one less than an even share.
+    live.sparkDefaults["spark.executor.instances"] = String(counted.executorsGranted + 3);
+    const ends = await play(ORDERS.map((order) => arrivals(live, order)));
+    const totals = ends.map(({ end }) => Object.values(end.executors).reduce((sum, each) => sum + each));
+    expect(Math.floor(Math.min(...totals) / apps) - counted.executorsGranted).toBeOneOf([0, 1, 2]);
   });
 });

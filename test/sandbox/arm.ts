@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describeCluster, describeRun } from "./hdinsight/describe";
+import { describeCluster, describeConfigurations, describeRun } from "./hdinsight/describe";
 import {
   deleteCluster,
   ending,
@@ -174,6 +174,8 @@ const ROUTES: Routes<Context> = {
     return () => (cluster.diskKey = { keyName, keyVersion });
   }),
 
+  "POST /configurations": ({ cluster }) =>
+    ok({ configurations: { ...describeConfigurations(cluster), gateway: gatewaySettings(cluster) } }),
   "POST /getGatewaySettings": ({ cluster }) => ok(gatewaySettings(cluster)),
   "POST /updateGatewaySettings": asynchronous(({ cluster }, settings) => {
     const gateway = readGateway(settings);

@@ -227,7 +227,7 @@ class Update {
     const inputs = JSON.parse(JSON.stringify({ ...(checked.inputs ?? news), __provider: news.__provider }));
     const { changes, replaces = [] } = old ? await provider.diff(old.id, old.outputs, inputs) : ({} as Json);
     const { __provider, ...applied } = inputs;
-    const isRun = kind !== "reconciler";
+    const isRun = kind !== "reconciler" && kind !== "takeover";
     return {
       inputs,
       op:

@@ -28,13 +28,14 @@ done
 exit $status
 `;
 
-/** A node that is a folder, with storage beside it. Its path has a space, so that a missing quote shows. */
+/** A node that is a folder, with storage beside it. By default its path has a space, so that a missing quote shows. */
 export class StagingNode {
   readonly world = folderWith({ "bin/hadoop": HADOOP, "script.sh": stagingScript().text, faults: "", calls: "" });
-  readonly root = join(this.world, "the node");
+  readonly root: string;
   readonly storage = join(this.world, "storage");
 
-  constructor() {
+  constructor(name = "the node") {
+    this.root = join(this.world, name);
     chmodSync(join(this.world, "bin/hadoop"), 0o755);
     mkdirSync(this.storage);
   }

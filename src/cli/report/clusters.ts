@@ -22,7 +22,15 @@ export interface StackReview {
   readonly foreignWarnings: number;
 }
 
-const GRAVITY: readonly Verdict["kind"][] = ["deleted", "replaced", "edited", "created", "unchanged"];
+const GRAVITY: readonly Verdict["kind"][] = [
+  "deleted",
+  "replaced",
+  "given back",
+  "taken over",
+  "edited",
+  "created",
+  "unchanged",
+];
 
 /** Sorts a preview's steps and warnings by cluster. */
 export function reviewClusters(preview: Preview, { warnings, foreignWarnings }: Messages): StackReview {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { byText } from "../../common/lists";
 import { dynamicType } from "../../common/pulumi-internals";
+import { getOwn } from "../../common/records";
 import { type Findings, formatPath } from "../../diagnostics";
 import { STATE_FORMAT } from "../../dynamic/inputs";
 
@@ -11,6 +12,15 @@ export const TYPES = {
   reconciler: dynamicType("reconciler"),
   blob: "azure-native:storage:Blob",
 } as const;
+
+/** Types that the report treats as another. The plugin's are those of the same resources in other languages. */
+const SAME_AS: Readonly<Record<string, string>> = {
+  "hdinsight-spark:index:ExistingSparkCluster": TYPES.component,
+  "hdinsight-spark:index:Guard": TYPES.guard,
+  "hdinsight-spark:index:Reconciler": TYPES.reconciler,
+  "hdinsight-spark:index:Takeover": TYPES.reconciler,
+  [dynamicType("takeover")]: TYPES.reconciler,
+};
 
 const URN = /^urn:pulumi:([^:]+)::([^:]+)::(.+?)::(.*)$/s;
 const MAX_DEPTH = 64;
@@ -65,7 +75,8 @@ interface Urn {
 export function parseUrn(urn: string): Urn {
   const [, stack = "", project = "", types = "", name = ""] = URN.exec(urn) ?? [];
   const ancestors = types.split("$");
-  return { stack: `${project}/${stack}`, type: ancestors.pop() ?? "", ancestors, name };
+  const type = ancestors.pop() ?? "";
+  return { stack: `${project}/${stack}`, type: getOwn(SAME_AS, type) ?? type, ancestors, name };
 }
 
 /** Reads what `pulumi preview --json` prints. No message quotes the text, which may hold secrets. */

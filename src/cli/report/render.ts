@@ -22,6 +22,8 @@ const HEADLINES: Record<Verdict["kind"], string> = {
   deleted: "🔴 **Deleted**",
   replaced: "🔴 **Replaced**",
   edited: "🟡 **Changed in place**",
+  "taken over": "🟡 **Taken over**. The warnings give each value that changes, and what restarts",
+  "given back": "🟡 **Given back**. It keeps running, with the values that it had before",
   created: "🟢 **Created**",
   unchanged: "⚪ **No change**",
 };

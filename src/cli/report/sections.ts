@@ -26,6 +26,7 @@ const ACCOUNTED_FOR = new Set<string>([
   ...(["settings", "additions", "summary", "libraries", "scripts", "scriptOrder"] satisfies (keyof ReconcilerInputs)[]),
   ...(["format", "component", "stack", "resourceId", "instance"] satisfies (keyof ReconcilerInputs)[]),
   ...(["madeFrom", "transformReturns", "clusterUrn", "workerVmSize", "accept"] satisfies (keyof ReconcilerInputs)[]),
+  "owner",
   "__provider",
 ]);
 
@@ -46,7 +47,7 @@ const KEY_FIGURES = new Set(["executorsPerApp", "workers", "quotaCores"]);
 /** The tables that have something to say about a cluster. */
 export function sectionsOf({ verdict, steps }: ClusterReview): Section[] {
   const sides = sidesOf(steps);
-  if (verdict.kind === "deleted") return [capacity(sides)].filter(hasRows);
+  if (verdict.kind === "deleted" || verdict.kind === "given back") return [capacity(sides)].filter(hasRows);
   const fields = verdict.kind === "replaced" ? verdict.fields : [];
   return [
     changeTable("What replaces it", ["Argument"], fields, sides, (path) => [name(path.join("."))]),
@@ -96,6 +97,7 @@ function capacity(sides: Sides): Section {
   const rows = CAPACITY.flatMap(([label, field, role]) => {
     const path = role === undefined ? [field] : [field, role];
     const [first = "", second] = present.map((side) => figure(at(side, "summary", ...path)));
+    if (present.every((side) => at(side, "summary", ...path) === undefined)) return [];
     if (second === undefined) return [[label, first]];
     if (second !== first) return [[label, first, `**${second}**`]];
     return KEY_FIGURES.has(role ?? field) ? [[label, first, second]] : [];

@@ -5,7 +5,7 @@ import { type Change, compare } from "./changes";
 import { type Step, TYPES } from "./preview";
 
 export type Verdict =
-  | { readonly kind: "created" | "unchanged" }
+  | { readonly kind: "created" | "taken over" | "given back" | "unchanged" }
   | { readonly kind: "deleted"; readonly isRetained: boolean }
   | { readonly kind: "replaced"; readonly fields: readonly Change[]; readonly afterFailedCreate: boolean }
   | { readonly kind: "edited"; readonly restart: Restart };
@@ -38,6 +38,9 @@ export function decide(steps: readonly Step[]): Verdict {
     return { kind: "replaced", fields: replacingFields(steps), afterFailedCreate };
   }
   if (cluster?.op === "create") return { kind: "created" };
+  const takeover = steps.findLast(({ urn }) => urn.includes(":Takeover::"));
+  if (takeover?.op === "delete") return { kind: "given back" };
+  if (takeover && /create|replace/.test(takeover.op)) return { kind: "taken over" };
   if (steps.every(({ op }) => op === "same")) return { kind: "unchanged" };
   return { kind: "edited", restart: restartOf(stepOf(steps, TYPES.reconciler)) };
 }

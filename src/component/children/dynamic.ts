@@ -36,7 +36,7 @@ export function declareDynamic<Inputs extends Versioned>(
   inputs: DynamicInputs<Inputs>,
   opts: pulumi.CustomResourceOptions = {},
 ): pulumi.CustomResource {
-  const props = { ...inputs, format: STATE_FORMAT, component: factory.name, ...dynamicStub(kind) };
+  const props = { ...inputs, format: STATE_FORMAT, component: factory.name, ...dynamicStub(kind, kind === "takeover") };
   return new DynamicResource(
     dynamicType(kind),
     factory.name,

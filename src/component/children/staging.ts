@@ -11,6 +11,7 @@ import {
 } from "../../libraries";
 import type { NodeRole } from "../../live/desired";
 import type { ManagedArgs, ResolvedCluster } from "../description";
+import { mapInput } from "../inputs";
 import { DEFAULT_ROLES, STAGING_SCRIPT } from "../subjects/scripts";
 import { type Account, hadoopUri, hostOf } from "../subjects/storage/children";
 import type { AzureContext } from "./azure-context";
@@ -39,7 +40,7 @@ export interface Staging {
 export interface StagingTarget {
   readonly account: Account;
   /** The cluster has the account's key, with which Azure reads a script from a plain link. */
-  readonly byKey: boolean;
+  readonly byKey: pulumi.Input<boolean>;
 }
 
 export function hasUploads({ libraries, userScripts }: ResolvedCluster<unknown>): boolean {
@@ -100,7 +101,7 @@ class Uploads {
     private readonly factory: ChildFactory,
     private readonly azure: Pick<AzureContext, "storageSuffix">,
     private readonly account: Account,
-    private readonly byKey: boolean,
+    private readonly byKey: pulumi.Input<boolean>,
   ) {}
 
   add(
@@ -135,7 +136,8 @@ class Uploads {
       { parent: this.factory.parent },
     );
     const signedUri = pulumi.secret(pulumi.interpolate`${link}?${serviceSasToken}`);
-    return this.byKey ? { uri: link, signedUri } : { uri: signedUri };
+    const uri = mapInput<boolean, string>(this.byKey, (byKey) => (byKey ? link : signedUri));
+    return { uri, ...(this.byKey === true && { signedUri }) };
   }
 
   hadoopUri(blobName: string): pulumi.Output<string> {

@@ -6,7 +6,7 @@ import { group, plainText } from "../schema";
 
 const entry = group<AcceptedWarning>({ code: plainText as z.ZodType<Code>, path: z.optional(plainText) });
 
-export const accept: Subject<"accept"> = {
+export const accept: Subject<"accept", unknown> = {
   schema: { accept: z.optional(z.array(entry)) },
 
   check({ args, checks }) {

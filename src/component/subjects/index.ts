@@ -35,6 +35,9 @@ export const SUBJECTS = [
   transform,
 ] as const;
 
+/** Those that a cluster which is already running can take. */
+export const IN_PLACE_SUBJECTS = [sizing, libraries, scripts, gateway, settings, tags, accept] as const;
+
 type KeysOf<Each> = Each extends { readonly schema: infer Schema } ? keyof Schema : never;
 type Assert<Holds extends true> = Holds;
 

@@ -1,5 +1,6 @@
 import { CLI_CODES } from "./cli";
 import { COMPONENT_CODES } from "./component";
+import { EXISTING_CODES } from "./existing";
 import { GENERAL_CODES } from "./general";
 import { LIBRARIES_CODES } from "./libraries";
 import { LIVE_CODES } from "./live";
@@ -12,6 +13,7 @@ export const CODES = {
   "Sizing and settings": PLAN_CODES,
   Libraries: LIBRARIES_CODES,
   "Changes to a running cluster": LIVE_CODES,
+  "A cluster that is already running": EXISTING_CODES,
   "The command": CLI_CODES,
 };
 

@@ -74,7 +74,7 @@ export function isStub(value: string | undefined): boolean {
 
 /** The calls that the reconciler makes to Ambari. Reads are retried here; writes by their callers. */
 export class Ambari {
-  private readonly base: string;
+  readonly base: string;
   private stackProperties?: Promise<StackProperty[]>;
 
   constructor(

@@ -48,7 +48,7 @@ export async function observeConfiguration(
   return { settings: observed(desired.settings), additions: observed(desired.additions) };
 }
 
-async function lastWritten(ambari: Ambari, type: string): Promise<Properties | undefined> {
+export async function lastWritten(ambari: Ambari, type: string): Promise<Properties | undefined> {
   const last = (await ambari.history(type)).find(({ tag }) => tag.startsWith(TAG_PREFIX));
   return last && (await ambari.read(type, last.tag))?.properties;
 }

@@ -216,8 +216,8 @@ export class Arm {
     return scripts;
   }
 
-  /** Undefined if Azure does not tell, as it does not tell a Reader. */
-  async gatewayPassword(): Promise<string | undefined> {
+  /** What Azure does not tell is absent, and it tells a Reader nothing. */
+  async gatewayLogin(): Promise<{ username?: string; password?: string }> {
     const settings = await this.context.retry(() =>
       this.client.clusters.getGatewaySettings(...this.target).catch((error: unknown) => {
         const failure = error instanceof TransientError ? error.failure : error;
@@ -226,7 +226,8 @@ export class Arm {
       }),
     );
     this.context.hide([settings?.password ?? undefined]);
-    return /^\**$/.test(settings?.password ?? "") ? undefined : settings?.password;
+    const password = /^\**$/.test(settings?.password ?? "") ? undefined : settings?.password;
+    return { username: settings?.userName ?? undefined, password };
   }
 
   private async get(): Promise<Cluster | undefined> {
@@ -236,7 +237,7 @@ export class Arm {
     return isOurs && conditionOf(clusterState) !== "deleted" ? cluster : undefined;
   }
 
-  private summarize({ name, tags, identity, properties }: Cluster): LiveCluster {
+  summarize({ name, tags, identity, properties }: Cluster): LiveCluster {
     const workers = properties?.computeProfile?.roles?.find((role) => role.name?.toLowerCase() === "workernode");
     const autoscale = workers?.autoscaleConfiguration as ArmAutoscale | null | undefined;
     const gateway = properties?.connectivityEndpoints?.find((endpoint) => endpoint.name === "HTTPS");

@@ -10,7 +10,8 @@ export async function applyPassword(
   context: LiveContext,
 ): Promise<boolean> {
   const { username: userName, password } = desired.gateway;
-  const isSet = async (assumed?: string): Promise<boolean> => ((await arm.gatewayPassword()) ?? assumed) === password;
+  const isSet = async (assumed?: string): Promise<boolean> =>
+    ((await arm.gatewayLogin()).password ?? assumed) === password;
   const last = context.options.unfinished ? undefined : previous.gateway.password;
   if (await isSet(last)) return false;
 

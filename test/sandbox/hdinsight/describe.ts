@@ -5,6 +5,8 @@ import {
   accountsOf,
   CLUSTER,
   type Cluster,
+  configurationsOf,
+  defaultFileSystemOf,
   networkOf,
   type Role,
   roleOf,
@@ -126,4 +128,12 @@ export function describeRun(cluster: Cluster, run: ScriptRun, detailed: boolean)
     executionSummary: counts.map(([status, instanceCount]) => ({ status, instanceCount })),
     debugInformation: detailed ? JSON.stringify({ tasks: described }) : null,
   };
+}
+
+/** What was sent at the create, with the storage keys in clear. Nothing that was set in Ambari since is in it. */
+export function describeConfigurations({ request }: Cluster): Json {
+  const sent = configurationsOf(request);
+  const keys = accountsOf(request).flatMap(({ name, key }) => (key ? [[`fs.azure.account.key.${name}`, key]] : []));
+  const storage = { "fs.defaultFS": defaultFileSystemOf(request), ...Object.fromEntries(keys) };
+  return { ...sent, "core-site": { ...sent["core-site"], ...storage } };
 }

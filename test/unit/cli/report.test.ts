@@ -13,6 +13,9 @@ const CLUSTER = "azure-native:hdinsight:Cluster";
 const GUARD = "pulumi-nodejs:dynamic/hdinsight-spark:Guard";
 const RECONCILER = "pulumi-nodejs:dynamic/hdinsight-spark:Reconciler";
 
+const TAKEOVER = "pulumi-nodejs:dynamic/hdinsight-spark:Takeover";
+const EXISTING = "hdinsight-spark:index:ExistingSparkCluster";
+
 const folder = mkdtempSync(join(tmpdir(), "spark-report-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -77,6 +80,9 @@ describe("verdicts", () => {
     ["because of `ssh.password`.", 2, [secretEdit, child("replace", CLUSTER)]],
     ["because its creation failed.", 2, [child("replace", CLUSTER, { state: { initErrors: ["quota"] } })]],
     ["**Replaced**", 2, ["delete-replaced", "replace", "create-replacement"].map((op) => child(op, CLUSTER))],
+    ["**Taken over**", 0, [child("create", TAKEOVER, { under: EXISTING })]],
+    ["**Given back**", 0, [child("delete", TAKEOVER, { under: EXISTING })]],
+    ["Restarts Spark (", 0, [child("update", "hdinsight-spark:index:Takeover", { under: EXISTING, ...changed })]],
     ["leaves it in Azure.", 2, [child("delete", CLUSTER, { state: { retainOnDelete: true } })]],
     ["**Deleted**", 2, [{ op: "delete", urn: urn(CLUSTER, "raw"), oldState: {} }]],
   ])("%s", async (verdict, code, steps) => {

@@ -32,11 +32,14 @@ export interface AccountUse {
   readonly stages: boolean;
   /** The cluster is in a subnet, which a firewall can let through. */
   readonly hasNetwork: boolean;
+  /** How to send uploads elsewhere, where that is not `storage.separateStaging`. */
+  readonly otherAccount?: string;
 }
 
 const SEPARATE = "Set storage.separateStaging to keep them in an account of their own.";
 
 export function checkAccount(path: string, facts: AccountFacts, use: AccountUse, findings: Findings): void {
+  const { otherAccount = SEPARATE } = use;
   if (facts.location && use.location && regionName(facts.location) !== regionName(use.location)) {
     const message = `the account is in ${facts.location} and the cluster in ${use.location}. They must share a region.`;
     findings.refuse("storage-region", path, message);
@@ -52,19 +55,19 @@ export function checkAccount(path: string, facts: AccountFacts, use: AccountUse,
       refuse(
         "and the cluster would sign in with one. Use Gen2, or for the default account set storage.identityResourceId.",
       );
-    if (use.stages) refuse(`and azure-native uploads and signs libraries and scripts with one. ${SEPARATE}`);
+    if (use.stages) refuse(`and azure-native uploads and signs libraries and scripts with one. ${otherAccount}`);
   }
   if (facts.sasPolicy?.expirationAction === "Block" && use.stages && !use.byKey) {
     const message =
       "the account blocks signed links that last long, and Azure needs one to fetch scripts for new workers.";
-    findings.refuse("storage-sas-policy", path, `${message} ${SEPARATE}`);
+    findings.refuse("storage-sas-policy", path, `${message} ${otherAccount}`);
   }
   if (facts.networkRuleSet?.defaultAction === "Deny" || facts.publicNetworkAccess === "Disabled") {
     const refuse = (why: string): void =>
       findings.refuse("storage-firewall", path, `the account has a firewall, ${why}`);
     if (!use.hasNetwork)
       refuse("which a cluster can only pass from a subnet. Set network.subnetResourceId and allow it.");
-    if (use.stages) refuse(`and Azure fetches scripts from outside your network. ${SEPARATE}`);
+    if (use.stages) refuse(`and Azure fetches scripts from outside your network. ${otherAccount}`);
   }
 }
 

@@ -8,6 +8,7 @@ import * as pulumi from "@pulumi/pulumi";
 import { partsOf } from "../../../catalog/resource-id";
 import type { AzureContext } from "../../children/azure-context";
 import type { ChildFactory, ChildSpec } from "../../children/factory";
+import { mapInput } from "../../inputs";
 import type { StorageArgs, StorageKind } from ".";
 import { type AccountSpecs, DEFAULT_KIND, usesKey } from "./accounts";
 import { makeIdentity, ownIdentity, type StorageIdentity } from "./identity";
@@ -19,7 +20,7 @@ export interface Account {
   readonly id: pulumi.Input<string>;
   readonly name: pulumi.Output<string>;
   readonly resourceGroupName: pulumi.Input<string>;
-  readonly kind: StorageKind;
+  readonly kind: pulumi.Input<StorageKind>;
   /** Set when the component made the account. */
   readonly resource?: StorageAccount;
 }
@@ -122,7 +123,7 @@ function keyOf({ parent }: ChildFactory, { name, resourceGroupName }: Account): 
 export function hostOf(
   azure: Pick<AzureContext, "storageSuffix">,
   account: Account,
-  service = account.kind === "gen2" ? "dfs" : "blob",
+  service = mapInput<StorageKind, string>(account.kind, (kind) => (kind === "gen2" ? "dfs" : "blob")),
 ): pulumi.Output<string> {
   return pulumi.interpolate`${account.name}.${service}.${azure.storageSuffix}`;
 }
@@ -133,5 +134,6 @@ export function hadoopUri(
   account: Account,
   container: pulumi.Input<string>,
 ): pulumi.Output<string> {
-  return pulumi.interpolate`${account.kind === "gen2" ? "abfss" : "wasbs"}://${container}@${hostOf(azure, account)}`;
+  const scheme = mapInput<StorageKind, string>(account.kind, (kind) => (kind === "gen2" ? "abfss" : "wasbs"));
+  return pulumi.interpolate`${scheme}://${container}@${hostOf(azure, account)}`;
 }
