@@ -14,6 +14,7 @@ const LAYERS = {
   live: ["common", "diagnostics", "catalog", "ambari-config"],
   dynamic: ["common", "diagnostics", "catalog", "ambari-config", "live"],
   component: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "libraries", "live", "dynamic"],
+  plugin: ["common", "diagnostics", "dynamic", "component"],
   inspect: ["common", "diagnostics", "text", "catalog", "ambari-config", "plan", "live"],
   cli: [
     "common",
@@ -30,7 +31,7 @@ const LAYERS = {
 };
 
 /** The packages that only some layers may load, so that the others stay quick to start. */
-const OWNED_PACKAGES = { "@pulumi/": ["component", "dynamic"], "@azure/": ["live"] };
+const OWNED_PACKAGES = { "@pulumi/": ["component", "dynamic", "plugin"], "@azure/": ["live"] };
 
 /** Bans a module however it is loaded: by `import`, `export from`, `import()` or `require`. */
 function ban(pattern, message) {
@@ -55,7 +56,7 @@ function layerRules([layer, allowed]) {
 }
 
 export default tseslint.config(
-  { ignores: ["dist/", "**/fixtures/", "**/.hdinsight-spark/"] },
+  { ignores: ["**/dist/", "**/fixtures/", "**/.hdinsight-spark/"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -76,6 +77,7 @@ export default tseslint.config(
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
     },
   },
+  { files: ["plugin/index.js"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   ...Object.entries(LAYERS).map(layerRules),
   {
     files: ["test/sandbox/**"],

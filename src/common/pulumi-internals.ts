@@ -3,8 +3,9 @@
  * the SDK or the CLI is checked against this file. `test/unit/pulumi-internals.test.ts` holds each entry against the
  * installed SDK, or names the test that holds it against the engine.
  *
- * It imports nothing, so that the planner and the command can use it without loading Pulumi.
+ * It imports nothing of Pulumi's, so that the planner and the command can use it without loading that.
  */
+import { createRequire } from "node:module";
 
 /** What the engine puts in place of a value that a preview cannot know. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
@@ -47,13 +48,18 @@ export function withoutStub<T extends object>(values: T): T {
   return rest as T;
 }
 
+/** The stub alone. */
+export function stubOf(values: object): { readonly __provider?: string } {
+  const { __provider } = values as { readonly __provider?: string };
+  return { __provider };
+}
+
 /**
  * The error with which a dynamic resource fails and still has its `state` stored, so that the engine runs the update
  * again. The host adds the stub to the state of a run that succeeds, but not to this: it is taken from `inputs`.
  */
 export function partialFailure(message: string, id: string, state: object, inputs: object): Error {
-  const { __provider } = inputs as { readonly __provider?: string };
-  return Object.assign(new Error(message), { id, reasons: [message], properties: { ...state, __provider } });
+  return Object.assign(new Error(message), { id, reasons: [message], properties: { ...state, ...stubOf(inputs) } });
 }
 
 interface Runtime {
@@ -68,6 +74,45 @@ interface Runtime {
 export function connectToEngine(runtime: Runtime, argv: readonly string[]): void {
   const engine = argv.findLast((argument) => /^[\w.]+:\d+$/.test(argument));
   if (engine !== undefined) runtime.resetOptions("", "", 1, engine, "", false, "");
+}
+
+interface ProviderService {
+  configure(
+    call: { request: { getArgs(): { toJavaScript(): Record<string, unknown> } | undefined } },
+    respond: (error: unknown, response: { setAcceptsecrets(accept: boolean): void }) => void,
+  ): void;
+}
+
+/**
+ * `provider.main` throws a provider's configuration away, and takes secrets in their wrappers. This keeps the setting
+ * `key`, and has a provider that is given it take secrets bare, as the host of dynamic resources does. Call it first.
+ */
+export function receiveConfig(sdkFile: string, key: string): Record<"get" | "require", (key: string) => string> {
+  type AddService = (definition: unknown, service: ProviderService) => void;
+  const fromSdk = createRequire(sdkFile);
+  const { prototype } = (fromSdk("@grpc/grpc-js") as { Server: { prototype: { addService: AddService } } }).Server;
+  const { unwrapRpcSecret } = fromSdk("./runtime/rpc") as { unwrapRpcSecret: (value: unknown) => string | undefined };
+  const { addService } = prototype;
+  let setting: string | undefined;
+
+  prototype.addService = function (definition, service) {
+    prototype.addService = addService;
+    const configure = service.configure.bind(service);
+    service.configure = (call, respond) => {
+      setting = unwrapRpcSecret(call.request.getArgs()?.toJavaScript()[key]);
+      configure(call, (error, response) => {
+        response.setAcceptsecrets(setting === undefined);
+        respond(error, response);
+      });
+    };
+    addService.call(this, definition, service);
+  };
+
+  const get = (): string => {
+    if (setting === undefined) throw new Error(`The provider was not given ${key}, so it cannot sign in to Azure.`);
+    return setting;
+  };
+  return { get, require: get };
 }
 
 const NO_RUN = {};

@@ -1,4 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
+import { isInPlugin } from "../common/host";
 import { currentRun } from "../common/pulumi-internals";
 import type { Code } from "../diagnostics";
 import type { Checks } from "./checks";
@@ -40,7 +41,8 @@ export function checkClaim({ code, path, values, parts, clash }: Claim, checks: 
 
 /** Records a claim, or names the component that made it first. */
 function take(claim: Taken): string | undefined {
-  const run = currentRun(pulumi.runtime);
+  // The plugin lives for one run, and has a connection of its own for each component.
+  const run = isInPlugin() ? process : currentRun(pulumi.runtime);
   const taken = takenByRun.get(run) ?? [];
   takenByRun.set(run, [...taken, claim]);
   return taken.find(({ tokens }) => tokens.every((value, index) => value === claim.tokens[index]))?.component;

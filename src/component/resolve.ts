@@ -15,6 +15,9 @@ import { readScripts } from "./subjects/scripts";
 
 const OLDEST_CLI = "3.248.0";
 
+/** For an error that a constructor threw, resolves once the mistakes that were found after it are logged too. */
+export const lateReports = new WeakMap<Error, Promise<void>>();
+
 /**
  * Parses and checks a component's arguments, and reads the files that they name.
  *
@@ -53,7 +56,7 @@ export function resolveCluster<Args>(
 
   if (plan === undefined || checks.problems.length > 0) {
     const error = checks.takeError();
-    void reportLateProblems(checks);
+    lateReports.set(error, reportLateProblems(checks));
     throw error;
   }
   checkEngine(checks);

@@ -24,15 +24,15 @@ function daysFromNow(days: number): Buffer {
   return der(UTC_TIME, new Date(Date.now() + days * DAY_MS).toISOString().replace(/^\d\d|[-:T]|\.\d+/g, ""));
 }
 
-/** A new self-signed certificate for loopback, as PEM. Made here so that no key is committed and no tool is needed. */
-export function selfSigned(type: "ec" | "rsa"): { cert: string; key: string } {
+/** A new self-signed certificate for loopback and `host`, as PEM. Made here so that no key is committed and no tool is needed. */
+export function selfSigned(type: "ec" | "rsa", host = "localhost"): { cert: string; key: string } {
   const { publicKey, privateKey } =
     type === "ec"
       ? generateKeyPairSync("ec", { namedCurve: "P-256" })
       : generateKeyPairSync("rsa", { modulusLength: 2048 });
   const serial = randomBytes(8);
   const name = der(SEQUENCE, der(SET, der(SEQUENCE, COMMON_NAME, der(UTF8, `sandbox ${serial.toString("hex")}`))));
-  const hosts = der(SEQUENCE, der(DNS_NAME, "localhost"), der(IP_ADDRESS, [127, 0, 0, 1]));
+  const hosts = der(SEQUENCE, der(DNS_NAME, host), der(IP_ADDRESS, [127, 0, 0, 1]));
   const extensions = der(
     SEQUENCE,
     der(SEQUENCE, ALTERNATIVE_NAMES, der(OCTETS, hosts)),

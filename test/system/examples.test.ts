@@ -11,6 +11,9 @@ import { CLUSTER, REPOSITORY, stepsOf, succeeds } from "../support/project";
 
 const TIB = "1099511627776";
 
+/** `full/languages.test.ts` runs these. */
+const IN_OTHER_LANGUAGES = ["go", "python", "yaml"];
+
 /** What each example is there to show. */
 const EXAMPLES = {
   smallest: (cluster) => expect([cluster.workerCount, cluster.persistedScripts]).toEqual([1, []]),
@@ -63,9 +66,7 @@ test("every example with a project is tested here", () => {
     /^[^/]+\/Pulumi.yaml$/.test(path),
   );
   expect(projects.sort()).toEqual(
-    Object.keys(EXAMPLES)
-      .map((name) => `${name}/Pulumi.yaml`)
-      .sort(),
+    [...Object.keys(EXAMPLES), ...IN_OTHER_LANGUAGES].map((name) => `${name}/Pulumi.yaml`).sort(),
   );
 });
 

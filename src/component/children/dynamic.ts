@@ -1,5 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
-import { DYNAMIC_HOST, dynamicStub, dynamicType, providerArgument } from "../../common/pulumi-internals";
+import { hostPackage, typesOf } from "../../common/host";
+import { dynamicStub, providerArgument } from "../../common/pulumi-internals";
 import type * as Logic from "../../dynamic";
 import { LOGIN_KEY, STATE_FORMAT, type Versioned } from "../../dynamic/inputs";
 import { PROVIDER_SETTING_NAMES, type ProviderSettings } from "../../live";
@@ -13,7 +14,7 @@ import type { ChildFactory } from "./factory";
 export class DynamicProvider extends pulumi.ProviderResource {
   constructor(factory: ChildFactory, opts: pulumi.ResourceOptions) {
     const login = providerSettings(factory).then((settings) => pulumi.secret(JSON.stringify(settings)));
-    super(DYNAMIC_HOST, factory.name, { [LOGIN_KEY]: login }, factory.options(opts));
+    super(hostPackage(), factory.name, { [LOGIN_KEY]: login }, factory.options(opts));
   }
 }
 
@@ -37,12 +38,9 @@ export function declareDynamic<Inputs extends Versioned>(
   opts: pulumi.CustomResourceOptions = {},
 ): pulumi.CustomResource {
   const props = { ...inputs, format: STATE_FORMAT, component: factory.name, ...dynamicStub(kind, kind === "takeover") };
-  return new DynamicResource(
-    dynamicType(kind),
-    factory.name,
-    props,
-    factory.options({ ...opts, provider: factory.host }),
-  );
+  const { own, other } = typesOf(kind);
+  const options = factory.options({ ...opts, provider: factory.host, aliases: [{ type: other }] });
+  return new DynamicResource(own, factory.name, props, options);
 }
 
 /** The SDK's class is abstract. */

@@ -20,6 +20,7 @@ function typescript(program: Program): string[] {
   const syntax: Syntax = {
     indent: "  ",
     comment: "//",
+    padding: " ",
     literal: (value) => (typeof value === "string" ? quote(value, (hex) => `\\u{${hex}}`) : String(value)),
     field: (name) => name,
     config: ({ name, isSecret }) => `config.${isSecret ? "requireSecret" : "require"}("${name}")`,
@@ -44,6 +45,7 @@ function python(program: Program): string[] {
   const syntax: Syntax = {
     indent: "    ",
     comment: "#",
+    padding: "",
     literal: (value) =>
       typeof value === "string" ? quote(value) : typeof value === "number" ? String(value) : value ? "True" : "False",
     field: (name) => `"${snakeCase(name)}"`,
@@ -120,6 +122,8 @@ function yamlEntry(lead: string, value: Value): string[] {
 interface Syntax {
   readonly indent: string;
   readonly comment: string;
+  /** Inside the braces of an object on one line. */
+  readonly padding: string;
   literal(value: string | number | boolean): string;
   field(name: string): string;
   config(value: ConfigValue): string;
@@ -141,7 +145,7 @@ function item(lead: string, value: Value, syntax: Syntax): string[] {
     : entriesOf(value).map(([key, each]) => item(`${keyOf(key)}: `, each, syntax));
   const [open, close] = isList(value) ? ["[", "]"] : ["{", "}"];
   const lines = items.flat();
-  const gap = isList(value) || lines.length === 0 ? "" : " ";
+  const gap = isList(value) || lines.length === 0 ? "" : syntax.padding;
   const short = `${lead}${open}${gap}${lines.join(" ").slice(0, -1)}${gap}${close},`;
   if (!isMap(value) && lines.length === items.length && short.length <= WIDTH) return [short];
   return [lead + open, ...lines.map((line) => syntax.indent + line), `${close},`];

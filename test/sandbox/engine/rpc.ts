@@ -14,7 +14,8 @@ export interface Launch {
 
 export interface Plugin {
   service: Json;
-  methods: Record<string, (request: Json) => Json>;
+  /** A method that streams its answer is given the call too, to write to. */
+  methods: Record<string, (request: Json, call: Json) => Json>;
 }
 
 /** Loads a module as the Pulumi SDK would, and only when needed: gRPC and its stubs are the SDK's. */

@@ -11,10 +11,13 @@ const SHARED = [
   "workload.driverMemory",
   "sparkConf",
   "sparkEnv",
-  "gateway.password",
   "gateway.url",
+  // Last, since a row that starts from the state before it would no longer be let in.
+  "gateway.password",
 ];
-const shared = [...sizing.edits, ...settings.edits].filter((edit) => SHARED.includes(edit.arguments[0]));
+const shared = SHARED.flatMap((path) =>
+  [...sizing.edits, ...settings.edits].filter((edit) => edit.arguments[0] === path),
+);
 
 const own: Edit[] = [
   {
