@@ -63,6 +63,11 @@ export function editedArgs(first: ClusterArgs, hasLogType: boolean): ClusterArgs
   };
 }
 
+/** An edit that restarts no server. */
+export function withApplicationSetting(args: ClusterArgs): ClusterArgs {
+  return { ...args, sparkConf: { ...args.sparkConf, "spark.sql.verify.edited": "set" } };
+}
+
 export function planOf({ sparkVersion, workers, workload }: ClusterArgs): SparkPlan {
   return planSpark({ sparkVersion, workers, workload });
 }

@@ -10,11 +10,15 @@ export interface Created {
   scheduler: Properties;
   auxServices: string;
   javaOptions: { shipped: string; now: string };
-  /** The stack's defaults for the class and Python paths, where it has any. */
+  /** HDInsight's own values for the class and Python paths, where it has any. */
   shippedPaths: string[];
   hasStackDefaults: boolean;
-  /** Servers that are stopped and not in maintenance mode. */
+  /** Servers that are down, and neither stopped on purpose nor in maintenance mode. */
   stoppedServers: string[];
+  /** The masters of which Ambari says that they are the active one of their pair. */
+  activeMasters: string[];
+  /** The value of `yarn.nodemanager.recovery.supervised`. */
+  supervised: string;
   /** The gateway's HTTP status, by the notebook's path. */
   notebooks: Record<string, number>;
 }
@@ -41,6 +45,7 @@ export interface JobReport {
   pythonOnExecutors: string;
   hasAddedJar: boolean;
   setting: string;
+  applicationSetting: string;
   javaOption: string;
   logLevel: string;
   java: string;
@@ -69,8 +74,13 @@ export interface Results {
   created: Created;
   /** The MiB that each application in the Thrift queue holds. */
   thrift: number[];
+  /** The codes of what Azure has against a create that cannot succeed. */
+  questions: string[];
+  /** What `inspect` could not read, and the keys that it takes for somebody's own. */
+  inspection: { missing: string[]; custom: string[] };
   edit: SparkPlan;
   edited: Edited;
+  applicationEdit: true;
   refresh: true;
   job: true;
   nodes: NodeReport[];
@@ -89,6 +99,9 @@ export const STEP_TITLES: Readonly<Record<Step, string>> = {
   persist: "using Ambari's key-value store",
   created: "reading the new cluster",
   thrift: "asking YARN for its applications",
+  questions: "asking Azure about a create that cannot succeed",
+  inspection: "reading the cluster as inspect does",
+  applicationEdit: "editing a setting that only applications read",
   edit: "editing a setting, a jar, a tag, the worker count and the password",
   edited: "reading the edited cluster",
   refresh: "refreshing and previewing",

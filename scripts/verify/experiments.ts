@@ -41,7 +41,7 @@ export async function probeNodes(cluster: LiveCluster, link: string, storageUri:
   const ambari = await cluster.ambari();
   const known = new Set((await ambari.requests()).map(({ id }) => id));
   const script = { uri: link, parameters: `report ${reportUri(storageUri)}`, roles: ["headnode", "workernode"] };
-  await execute(cluster.arm, "verify-report", script, false, cluster.run);
+  await execute({ arm: cluster.arm, ambari }, "verify-report", script, false, cluster.run);
   const requests = (await ambari.requests()).filter(({ id }) => !known.has(id));
   const tasks = (await Promise.all(requests.map(({ id }) => tasksOf(ambari, id)))).flat();
   const nodes = tasks.flatMap(({ host_name, stdout = "" }) => {
@@ -56,7 +56,7 @@ export async function probeNodes(cluster: LiveCluster, link: string, storageUri:
 export async function failScript(cluster: LiveCluster, link: string): Promise<Results["failingScript"]> {
   const { arm, run } = cluster;
   let hasEnded = false;
-  const failing = execute(arm, "verify-fail", onHeads(link, "fail"), false, run)
+  const failing = execute({ arm, ambari: await cluster.ambari() }, "verify-fail", onHeads(link, "fail"), false, run)
     .then(() => "The script was reported as a success.", messageOf)
     .finally(() => (hasEnded = true));
   await run.poll("the script to start", "lag", async () => {
@@ -77,7 +77,7 @@ export async function failScript(cluster: LiveCluster, link: string): Promise<Re
 
 export async function runLongName({ arm, run }: LiveCluster, link: string): Promise<true> {
   const name = `verify-${randomUUID()}`.padEnd(LONGEST_SCRIPT_NAME, "x");
-  await execute(arm, name, onHeads(link, "nothing"), true, run);
+  await execute({ arm }, name, onHeads(link, "nothing"), true, run);
   return true;
 }
 

@@ -31,11 +31,6 @@ export class LiveCluster {
     return reachAmbari(await this.arm.idle(), login, { needed: true, passwordIsNew: true }, this.run);
   }
 
-  /** The start of this cluster's paths in Ambari's API. */
-  get ambariPath(): string {
-    return `/clusters/${this.arm.target[1]}`;
-  }
-
   /** One call through the gateway to something other than Ambari. */
   async call(
     path: string,

@@ -1,13 +1,18 @@
 // Looks at the cluster, and changes nothing.
 import { serviceName } from "../../src/ambari-config/services";
 import { SPARK_DEFAULTS } from "../../src/ambari-config/types";
-import { ADDED_AT_CREATE } from "../../src/live";
-import type { Ambari, HostComponent, Properties } from "../../src/live/ambari/client";
+import { ADDED_AT_CREATE } from "../../src/ambari-config/changes";
+import { readSettings } from "../../src/inspect/settings";
+import { preflight } from "../../src/live";
+import type { Ambari, Properties } from "../../src/live/ambari/client";
+import { survey } from "../../src/live/existing/survey";
+import { FIXED_NODES } from "../../src/catalog/vm-sizes";
+import { isStoppedOnPurpose } from "../../src/live/ambari/restart-order";
 import { TAG_PREFIX } from "../../src/live/ambari/settings";
 import { findType } from "../../src/live/ambari/type-names";
 import type { SparkPlan } from "../../src/plan";
-import { JAVA_OPTIONS_KEY } from "./cluster";
-import type { Created, Edited } from "./evidence";
+import { GATEWAY_USER, JAVA_OPTIONS_KEY, WORKER_SIZE } from "./cluster";
+import type { Created, Edited, Results } from "./evidence";
 import type { LiveCluster } from "./live-cluster";
 
 /** How the reconciler's restarts are known in Ambari. */
@@ -42,10 +47,7 @@ export async function readCreated(cluster: LiveCluster, plan: SparkPlan): Promis
   const ambari = await cluster.ambari();
   const { types, defaults } = await typesOf(ambari);
   const created = { ...(await asCreated(ambari, defaults)), ...(await asCreated(ambari, "yarn-site")) };
-  const paths = await Promise.all(ADDED_AT_CREATE.map((key) => ambari.stackDefault(defaults, key)));
-  const { items } = await ambari.gateway.get<{ items: { HostRoles: HostComponent & { state: string } }[] }>(
-    `${cluster.ambariPath}/host_components?fields=HostRoles/state,HostRoles/maintenance_state`,
-  );
+  const components = await ambari.withActiveNameNode(await ambari.components());
   const statusOf = async (path: string) => [path, (await cluster.run.retry(() => cluster.call(path))).status] as const;
   return {
     types,
@@ -56,14 +58,15 @@ export async function readCreated(cluster: LiveCluster, plan: SparkPlan): Promis
       shipped: created[JAVA_OPTIONS_KEY] ?? "",
       now: (await ambari.current(defaults)).properties[JAVA_OPTIONS_KEY] ?? "",
     },
-    shippedPaths: ADDED_AT_CREATE.flatMap((key, index) => (paths[index]?.trim() ? [`${key}=${paths[index]}`] : [])),
+    shippedPaths: ADDED_AT_CREATE.flatMap((key) => (created[key]?.trim() ? [`${key}=${created[key]}`] : [])),
     hasStackDefaults: (await ambari.stackDefault("yarn-site", "yarn.nodemanager.aux-services")) !== undefined,
-    stoppedServers: items
-      .map((item) => item.HostRoles)
-      .filter(({ state, maintenance_state }) => state !== "STARTED" && maintenance_state === "OFF")
-      // A client has no process, and so never starts.
-      .filter(({ component_name }) => !/_CLIENT$|^(PIG|SQOOP|SLIDER|HCAT|MAHOUT)$/.test(component_name))
-      .map(({ component_name, host_name }) => `${component_name} on ${host_name}`),
+    stoppedServers: components
+      .filter(
+        ({ isClient, isRunning, shouldRun, inMaintenance }) => !isClient && !isRunning && shouldRun && !inMaintenance,
+      )
+      .map(({ name, host }) => `${name} on ${host}`),
+    activeMasters: components.filter(({ isActive }) => isActive).map(({ name }) => name),
+    supervised: created["yarn.nodemanager.recovery.supervised"] ?? "unset",
     notebooks: Object.fromEntries([await statusOf("/jupyter"), await statusOf("/zeppelin")]),
   };
 }
@@ -75,29 +78,72 @@ export async function readThriftQueue(cluster: LiveCluster): Promise<number[]> {
   return (apps?.app ?? []).filter(({ queue }) => queue.endsWith("thriftsvr")).map((app) => app.allocatedMB);
 }
 
-/** The tag of each type's version, to tell later what the edit led to. */
-export async function readTags(cluster: LiveCluster): Promise<Map<string, string>> {
-  return (await cluster.ambari()).currentTags();
+/** Asks about a cluster with this one's name, in another resource group, and with more cores than any quota has. */
+export async function askAzure({ arm, address, run }: LiveCluster, location: string): Promise<string[]> {
+  const codes: string[] = [];
+  const [group, clusterName] = arm.target;
+  const obstacles = await preflight(
+    {
+      subscriptionId: address.resourceId.split("/")[2],
+      resourceGroupName: `${group}-absent`,
+      clusterName,
+      location,
+      sparkVersion: "3.3",
+      vmSizes: { head: WORKER_SIZE, workers: WORKER_SIZE, zookeeper: FIXED_NODES.zookeeper.vmSize },
+      cores: 10_000_000,
+      mostCores: 10_000_000,
+    },
+    undefined,
+    { ...optionsOf(run), warn: ({ code }) => void codes.push(code) },
+  );
+  return [...codes, ...obstacles.map(({ code }) => code)].sort();
 }
 
-export async function readEdited(cluster: LiveCluster, plan: SparkPlan, before: Map<string, string>): Promise<Edited> {
+export async function readAsInspect({ address, password, run }: LiveCluster): Promise<Results["inspection"]> {
+  const found = await survey(address.resourceId, { username: GATEWAY_USER, password }, optionsOf(run));
+  const custom = readSettings(found)?.custom.filter(({ type }) => type === SPARK_DEFAULTS) ?? [];
+  return { missing: found.missing.map(({ code }) => code), custom: custom.map(({ key }) => key) };
+}
+
+const optionsOf = (run: LiveCluster["run"]) => ({
+  settings: {},
+  env: process.env,
+  progress: (line: string) => run.progress(line),
+  warn: () => undefined,
+});
+
+/** Where Ambari's histories stand, to tell later what the edit led to. */
+export interface Mark {
+  readonly tags: Map<string, string>;
+  readonly lastRequest: number;
+}
+
+export async function readMark(cluster: LiveCluster): Promise<Mark> {
+  const ambari = await cluster.ambari();
+  const requests = await ambari.requests();
+  return { tags: await ambari.currentTags(), lastRequest: Math.max(0, ...requests.map(({ id }) => id)) };
+}
+
+export async function readEdited(cluster: LiveCluster, plan: SparkPlan, before: Mark): Promise<Edited> {
   const live = await cluster.arm.find();
   const ambari = await cluster.ambari();
   const { defaults } = await typesOf(ambari);
   const restarts = (await ambari.requests()).filter(({ request_context = "" }) => OUR_RESTART.test(request_context));
-  const tasks = restarts.length === 0 ? [] : await tasksOf(ambari, Math.max(...restarts.map(({ id }) => id)));
+  const later = restarts.filter(({ id }) => id > before.lastRequest);
+  const tasks = (await Promise.all(later.map(({ id }) => tasksOf(ambari, id)))).flat();
   const serviceOf = ({ command_detail = "", role }: Task): string =>
     serviceName(/(\w+)\//.exec(command_detail)?.[1] ?? command_detail, role);
-  const recomputed = [defaults, "yarn-site"].map((type) => changedByOthers(ambari, type, before.get(type), plan));
+  const stale = (await ambari.components()).filter((each) => each.isStale && !isStoppedOnPurpose(each));
+  const recomputed = [defaults, "yarn-site"].map((type) => changedByOthers(ambari, type, before.tags.get(type), plan));
   return {
     isSameCluster: live !== undefined,
     workers: live?.workerCount ?? 0,
     tags: live?.tags ?? {},
     persistedScripts: [...(await cluster.arm.scripts()).keys()],
     recomputed: (await Promise.all(recomputed)).flat(),
-    keepsOldVersions: (await ambari.read(defaults, before.get(defaults) ?? "")) !== undefined,
+    keepsOldVersions: (await ambari.read(defaults, before.tags.get(defaults) ?? "")) !== undefined,
     restarted: [...new Set(tasks.map(serviceOf))],
-    stale: [...new Set((await ambari.staleComponents()).map((each) => each.component_name))],
+    stale: [...new Set(stale.map(({ name }) => name))],
   };
 }
 

@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { findType } from "../../src/live/ambari/type-names";
 import { messageOf } from "../../src/live/errors";
 import type { LiveContext } from "../../src/live/context";
-import { editedArgs, firstArgs, LOG_TYPE, planOf } from "./cluster";
+import { editedArgs, firstArgs, LOG_TYPE, planOf, withApplicationSetting } from "./cluster";
 import { type Evidence, type Results, type Step, STEP_TITLES } from "./evidence";
 import * as experiments from "./experiments";
 import { LiveCluster } from "./live-cluster";
-import { readCreated, readEdited, readTags, readThriftQueue } from "./readings";
+import { askAzure, readAsInspect, readCreated, readEdited, readMark, readThriftQueue } from "./readings";
 import type { Workspace } from "./workspace";
 
 /** Takes one cluster through every step. A step that fails is noted, and the others go on where they can. */
@@ -33,16 +33,19 @@ export class Trial {
     await this.look("persist", () => experiments.storeAndRead(cluster));
     const created = await this.look("created", () => readCreated(cluster, plan));
     await this.look("thrift", () => readThriftQueue(cluster));
+    await this.look("questions", () => askAzure(cluster, location));
     if (!isUp) return;
+    await this.look("inspection", () => readAsInspect(cluster));
 
     const { storageUri, probeLink } = await workspace.outputs();
-    const versions = await this.abandonable(readTags(cluster));
+    const versions = await this.abandonable(readMark(cluster));
     const second = editedArgs(first, findType(LOG_TYPE, created?.types ?? []) !== undefined);
     const edited = await this.step("edit", () => workspace.up(second, signal).then(() => planOf(second)));
     // An edit that failed may or may not have reached the password.
-    cluster.password = (!edited && (await cluster.arm.gatewayPassword())) || second.gateway.password;
+    cluster.password = (!edited && (await cluster.arm.gatewayLogin()).password) || second.gateway.password;
     if (edited) {
       await this.look("edited", () => readEdited(cluster, edited, versions));
+      await this.step("applicationEdit", () => workspace.up(withApplicationSetting(second), signal).then(() => true));
       await this.step("refresh", () => workspace.refresh(signal).then(() => true));
     }
     await this.look("job", () => experiments.runJob(cluster, storageUri, (edited ?? plan).executorsPerApp));
@@ -67,7 +70,7 @@ export class Trial {
     } catch (error) {
       this.signal.throwIfAborted();
       const failure = this.run.quote(messageOf(error));
-      this.evidence[name] = { failure };
+      Object.assign(this.evidence, { [name]: { failure } });
       this.run.progress(`That failed: ${failure}`);
       return undefined;
     }

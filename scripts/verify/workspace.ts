@@ -7,6 +7,7 @@ import { basename, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { strToU8, zipSync } from "fflate";
+import { ADDED_AT_CREATE } from "../../src/ambari-config/changes";
 import type { LiveContext } from "../../src/live/context";
 import { ADDED_JAR, type ClusterArgs } from "./cluster";
 import { causeIn } from "./summary";
@@ -55,7 +56,7 @@ export class Workspace {
 
   async up(args: ClusterArgs, signal: AbortSignal): Promise<void> {
     this.run.hide([args.gateway.password]);
-    writeFileSync(join(this.dir, "cluster.json"), JSON.stringify(args));
+    writeFileSync(join(this.dir, "cluster.json"), JSON.stringify({ args, withheld: ADDED_AT_CREATE }));
     await this.pulumi(["up", ...UNATTENDED], { signal, show: true });
   }
 

@@ -17,7 +17,7 @@ export interface Configuration {
 }
 
 /** The additions that a create request carries, since HDInsight is not known to ship a value for them. */
-const ADDED_AT_CREATE: readonly string[] = [
+export const ADDED_AT_CREATE: readonly string[] = [
   "spark.driver.extraClassPath",
   "spark.executor.extraClassPath",
   "spark.yarn.appMasterEnv.PYTHONPATH",

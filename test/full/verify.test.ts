@@ -111,9 +111,9 @@ describe.runIf(runtimes)("on a cluster that is as expected", () => {
     const { code, output } = await start([...CREATE, "--evidence", join(tmp, "seen.json")]).ended;
     expect(code, output).toBe(0);
 
-    // The sandbox has no conda, YARN or node memory, and its Java, Python and flock are this machine's.
+    // The sandbox has no conda, YARN, NodeManager recovery or node memory, and its Java, Python and flock are this machine's.
     const local = ["java", "python", "flock", "bash"];
-    expect(named(output, "does not hold").filter((id) => !local.includes(id))).toEqual(["conda"]);
+    expect(named(output, "does not hold").filter((id) => !local.includes(id))).toEqual(["conda", "containers-survive"]);
     const never = ALL.filter((fact) => "unchecked" in fact).map(({ id }) => id);
     expect(named(output, "not checked")).toEqual(["executors-granted", "node-memory", ...never]);
     expect(named(output, "(?:holds|does not hold|not checked)")).toEqual(ALL.map(({ id }) => id));
@@ -182,6 +182,11 @@ describe.runIf(runtimes)("on a cluster that is as expected", () => {
     "debug-information": set("failingScript", { error: "Azure names no host." }),
     busy: set("failingScript", { busy: { status: 400, isWaitedOut: false } }),
     "system-identity": failed("identity"),
+    questions: (seen) => (seen.questions.result = ["create-unchecked"]),
+    "clients-only": inJob({ applicationSetting: "unset" }),
+    "active-masters": set("created", { activeMasters: ["NAMENODE"] }),
+    "containers-survive": set("created", { supervised: "false" }),
+    "custom-settings": set("inspection", { custom: ["spark.master"] }),
   };
 
   test("a failure that leaves a needed fact unchecked is no pass", () => {
@@ -196,6 +201,7 @@ describe.runIf(runtimes)("on a cluster that is as expected", () => {
     const seen = structuredClone(evidence);
     inJob({ java: "1.8", python: "3.8", executors: seen.edit["result"].executorsPerApp })(seen);
     onNodes({ conda: "/usr/bin/miniforge/bin/conda", flock: "/usr/bin/flock", bash: "4.4", memory: "30000" })(seen);
+    set("created", { supervised: "true" })(seen);
     expect(judge(fact, seen)).toEqual({ kind: "holds" });
     CONTRARY[fact.id](seen);
     expect(judge(fact, seen).kind).toBe("does not hold");
@@ -206,11 +212,14 @@ describe.runIf(runtimes)("on a cluster that is as expected", () => {
 test("on a cluster that differs, the verdicts change, it fails, and it still destroys everything", async (context) => {
   const { azure, start, workspaces } = await scene(context);
   azure.faults.set("spark3Types");
+  azure.faults.set("shipsClassPath");
   azure.onLivyBatch(() => ({ state: "dead", log: ["ClassNotFoundException: example.Greeter"] }));
   const { code, output } = await start(CREATE).ended;
 
   expect(code, output).toBe(1);
-  expect(named(output, "does not hold")).toEqual(expect.arrayContaining(["type-names", "create-values", "job"]));
+  expect(named(output, "does not hold")).toEqual(
+    expect.arrayContaining(["type-names", "create-values", "shipped-paths", "job"]),
+  );
   expect(output).toMatch(/Seen: the type is "spark3-defaults".*\n +Then: .*configPrefix/);
   expect(output).toMatch(/Seen: The batch ended as "dead": ClassNotFoundException/);
   expect(output).toContain("Needed, and not so: job.");

@@ -61,7 +61,7 @@ export function armService(world: World, login: Login): Service {
   };
 }
 
-function otherResource(world: World, request: Request): Reply {
+function otherResource(world: World, request: Request): Reply | Promise<Reply> {
   const { method, path } = request;
   const [, region, question] = /\/providers\/Microsoft\.HDInsight\/locations\/([^/]+)(\/.*)$/i.exec(path) ?? [];
   if (region) return answerForRegion(world, decodeURIComponent(region), question, request);

@@ -29,6 +29,7 @@ export interface FaultOptions {
   roleNotEffective: { when?: "request" | "provisioning" };
   pollingFails: NoOptions;
   createFails: { code?: string; message?: string };
+  shipsClassPath: NoOptions;
   spark3Types: { unknownTypes?: "drop" | "fail" };
 }
 

@@ -133,13 +133,9 @@ export const CREATE_FACTS: readonly Fact[] = [
   },
   {
     id: "shipped-paths",
-    claim: "Ambari's stack ships no `extraClassPath` or `PYTHONPATH` that a create request would overwrite.",
+    claim: "HDInsight sets no `extraClassPath` or `PYTHONPATH` that a create request would overwrite.",
     otherwise: "The shipped entries are lost. Put them in `sparkConf`, where they come before the staged ones.",
-    against(seen) {
-      const { hasStackDefaults, shippedPaths } = seen.resultOf("created");
-      if (!hasStackDefaults) throw new NotChecked("Ambari does not show its stack's defaults.");
-      return all(...shippedPaths);
-    },
+    against: (seen) => all(...seen.resultOf("created").shippedPaths),
   },
   {
     id: "java-options",
@@ -163,6 +159,24 @@ export const CREATE_FACTS: readonly Fact[] = [
     claim: `A script's name may have ${LONGEST_SCRIPT_NAME} characters.`,
     otherwise: "Azure refuses the script. A preview warns of a name of more than 24.",
     against: (seen) => seen.failureOf("longScriptName"),
+  },
+  {
+    id: "questions",
+    claim: "Ahead of a create, Azure tells whether the quota, the name, the sizes and the version will do.",
+    otherwise: "A preview warns with `create-unchecked`, or refuses a create that would work: accept that code.",
+    against: (seen) => differs("the answer", seen.resultOf("questions"), ["name-taken", "quota-exceeded"]),
+  },
+  {
+    id: "name-held",
+    claim: "A deleted cluster's name is free again within the hour that a replacement waits for it.",
+    otherwise: "The create fails after the old cluster is gone. Run `pulumi up` later, or set another `clusterName`.",
+    unchecked: "It needs a second create.",
+  },
+  {
+    id: "sas-policy",
+    claim: "An account whose SAS policy blocks long links takes one that expires within the policy's limit.",
+    otherwise: "The create is refused. Set `storage.separateStaging`.",
+    unchecked: "It needs an account with that policy.",
   },
   {
     id: "ed25519",

@@ -1,7 +1,7 @@
 import { servicesReading } from "../../../src/ambari-config/services";
 import { STAGING_SCRIPT } from "../../../src/component/subjects/scripts";
 import { SPARK_DEFAULTS } from "../../../src/ambari-config/types";
-import { ADDED_JAR, OWN_SCRIPT } from "../cluster";
+import { ADDED_JAR, JAVA_OPTIONS_KEY, OWN_SCRIPT } from "../cluster";
 import { HIDDEN_TAG } from "../experiments";
 import { all, differs, type Fact, Gap, NotChecked, type Seen } from "./fact";
 
@@ -80,9 +80,42 @@ export const EDIT_FACTS: readonly Fact[] = [
   },
   {
     id: "standby",
-    claim: "Servers that are stopped on the standby head are in maintenance mode.",
-    otherwise: 'A restart of their service starts them. Set `restart: "deferred"` and restart in Ambari.',
+    claim: "Ambari marks the servers that are down on the standby head as stopped, or as in maintenance.",
+    otherwise: 'A restart of their service may start them. Set `restart: "deferred"` and restart in Ambari.',
     against: (seen) => all(...seen.resultOf("created").stoppedServers.map((server) => `${server} is stopped`)),
+  },
+  {
+    id: "clients-only",
+    claim: "A new application reads a changed setting once the clients' files are rewritten, with no restart.",
+    otherwise: "Jobs keep the old value. Restart Spark and Livy in Ambari.",
+    needed: true,
+    against: (seen) => seen.failureOf("applicationEdit") ?? differs("the setting", seen.job.applicationSetting, "set"),
+  },
+  {
+    id: "active-masters",
+    claim: "Ambari tells which ResourceManager and which NameNode is the active one.",
+    otherwise: "They still restart one at a time, but the active one may go first, which costs one more failover.",
+    against: (seen) =>
+      differs("the list", seen.resultOf("created").activeMasters.toSorted(), ["NAMENODE", "RESOURCEMANAGER"]),
+  },
+  {
+    id: "containers-survive",
+    claim: "Containers outlive a restart of their NodeManager: `yarn.nodemanager.recovery.supervised` is on.",
+    otherwise: "A restart of YARN ends the executors of each batch of workers. The preview's warning assumes so.",
+    against: (seen) => differs("it", seen.resultOf("created").supervised, "true"),
+  },
+  {
+    id: "custom-settings",
+    claim: "Azure's create request and Ambari's history tell a setting that somebody made from HDInsight's own.",
+    otherwise: "`inspect` lists too much or too little. Compare its program with Ambari before the first update.",
+    against(seen) {
+      const { missing, custom } = seen.resultOf("inspection");
+      return all(
+        ...missing,
+        !custom.includes(JAVA_OPTIONS_KEY) && `${JAVA_OPTIONS_KEY} is not listed`,
+        custom.includes("spark.master") && "spark.master is listed",
+      );
+    },
   },
   {
     id: "tag-patch",
@@ -128,8 +161,8 @@ export const EDIT_FACTS: readonly Fact[] = [
   },
   {
     id: "debug-information",
-    claim: "A failed script's `debugInformation` holds Ambari's tasks, with their hosts and output.",
-    otherwise: "The error quotes it as it is, and names the folder of the logs.",
+    claim: "Azure names the tasks of a failed script, and Ambari has their output.",
+    otherwise: "The error lacks the output, and names the folder of the logs.",
     against(seen) {
       const { error } = seen.resultOf("failingScript");
       return !/ on hn\S+: FAILED[^]*fails on purpose/.test(error) && `the error reads: ${error.replace(/\s+/g, " ")}`;
@@ -153,9 +186,15 @@ export const EDIT_FACTS: readonly Fact[] = [
   },
   {
     id: "monitor-agent",
-    claim: "The Azure Monitor agent accepts an identity that was added later.",
-    otherwise: "The agent is refused, or sends nothing. Turn it on in the Azure portal.",
+    claim: "The Azure Monitor agent is switched on and off as Azure's recorded replies show, and sends its logs.",
+    otherwise: "The update fails with Azure's message, or nothing arrives. Switch it on in the Azure portal.",
     unchecked: "It needs a Log Analytics workspace.",
+  },
+  {
+    id: "queue-refresh",
+    claim: "Ambari's queue refresh changes queues and preemption with no restart, and autoscale leaves them alone.",
+    otherwise: "The update fails with YARN's message, or borrowed executors are not given back. Restart YARN.",
+    unchecked: "It needs `workload.queues`, more workers and two jobs.",
   },
   {
     id: "disk-key",

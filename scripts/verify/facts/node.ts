@@ -71,8 +71,8 @@ export const NODE_FACTS: readonly Fact[] = [
   },
   {
     id: "bash",
-    claim: "The nodes have bash 4.4 or later, and the library's script works there. It has run only on bash 5.",
-    otherwise: "The create or the update fails with the script's output. It uses nothing newer than bash 3.2.",
+    claim: "The nodes have bash 4.4 or later, and the library's script works there.",
+    otherwise: "The create or the update fails with the script's output.",
     against: (seen) =>
       seen.onNodes(({ bash = "0", jars = "" }) =>
         all(
@@ -111,6 +111,18 @@ export const NODE_FACTS: readonly Fact[] = [
           ([path, status]) => status >= 400 && `${path} answers ${status}`,
         ),
       ),
+  },
+  {
+    id: "thrift-libraries",
+    claim: "HDInsight starts the Thrift servers with `spark2-thrift-sparkconf`, as Ambari's own scripts do.",
+    otherwise: "ODBC queries lack the staged jars. Add them in the session with `ADD JAR`.",
+    unchecked: "It needs an ODBC client.",
+  },
+  {
+    id: "notebook-sizes",
+    claim: "Jupyter's sparkmagic sets no executor sizes of its own.",
+    otherwise: "Notebooks do not get the planned sizes. Start each with the cell that `job().jupyter` gives.",
+    unchecked: "It needs a notebook.",
   },
   {
     id: "jupyter-restart",

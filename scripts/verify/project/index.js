@@ -3,11 +3,23 @@ const { ResourceGroup } = require("@pulumi/azure-native/resources");
 const { Blob, listStorageAccountServiceSASOutput } = require("@pulumi/azure-native/storage");
 const pulumi = require("@pulumi/pulumi");
 const { SparkCluster } = require("pulumi-hdinsight-spark");
-const args = require("./cluster.json");
+const { withheld, args } = require("./cluster.json");
 
 const { resourceGroupName, location } = args;
 const group = new ResourceGroup("verify", { resourceGroupName, location });
-const spark = new SparkCluster("verify", { ...args, resourceGroupName: group.name });
+const spark = new SparkCluster("verify", { ...args, resourceGroupName: group.name }, { transformations: [withhold] });
+
+/** Keeps some keys out of the create request, so that HDInsight's own values show. The first update then adds ours. */
+function withhold({ type, props, opts }) {
+  if (type !== "azure-native:hdinsight:Cluster") return undefined;
+  const { clusterDefinition } = props.properties;
+  const without = (values) => Object.fromEntries(Object.entries(values).filter(([key]) => !withheld.includes(key)));
+  const configurations = pulumi
+    .output(clusterDefinition.configurations)
+    .apply((types) => Object.fromEntries(Object.entries(types).map(([name, values]) => [name, without(values)])));
+  const properties = { ...props.properties, clusterDefinition: { ...clusterDefinition, configurations } };
+  return { props: { ...props, properties }, opts };
+}
 
 const { storageAccount: account, container } = spark.nodes;
 const address = { resourceGroupName: group.name, accountName: account.name };

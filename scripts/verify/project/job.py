@@ -75,11 +75,12 @@ report = json.dumps(
         "pythonOnExecutors": attempt(greet_from_python_on_executors),
         "hasAddedJar": loader.getResource("verify-added.txt") is not None,
         "setting": context.getConf().get("spark.verify.edited", "unset"),
+        "applicationSetting": context.getConf().get("spark.sql.verify.edited", "unset"),
         "javaOption": jvm.System.getProperty("verify.option", "unset"),
         "logLevel": attempt(lambda: jvm.org.apache.logging.log4j.LogManager.getLogger("verify").getLevel().name()),
         "java": jvm.System.getProperty("java.specification.version"),
         "scala": attempt(lambda: jvm.scala.util.Properties.versionNumberString()),
-        "python": "%d.%d" % sys.version_info[:2],
+        "python": f"{sys.version_info.major}.{sys.version_info.minor}",
         "jars": attempt(list_spark_jars),
     }
 )

@@ -19,7 +19,11 @@ const asStrings = (values: Json): Strings =>
   Object.fromEntries(Object.entries(values ?? {}).map(([key, value]) => [key, String(value)]));
 
 /** Ambari after a create. As with any blueprint, even the first version has the request's values merged in. */
-export function newAmbari(request: Json, family: Ambari["family"]): { ambari: Ambari; unknownTypes: string[] } {
+export function newAmbari(
+  request: Json,
+  family: Ambari["family"],
+  moreShipped: Strings = {},
+): { ambari: Ambari; unknownTypes: string[] } {
   const ambari: Ambari = {
     family,
     configs: [],
@@ -34,6 +38,7 @@ export function newAmbari(request: Json, family: Ambari["family"]): { ambari: Am
     ...Object.values(stackOf(ambari)),
   );
   const computed = computedValues(request, family);
+  Object.assign(computed[`spark${family}-defaults`], moreShipped);
   const requested = configurationsOf(request);
   for (const [index, tag] of ["INITIAL", "TOPOLOGY_RESOLVED"].entries()) {
     for (const type of Object.keys(defaults)) {

@@ -15,7 +15,7 @@ function allQueues(properties: Strings, path = "root"): string[] {
 }
 
 export const loadedQueues = (ambari: Ambari): Strings =>
-  ambari.queues ?? ambari.configs.find(({ type }) => type === "capacity-scheduler").properties;
+  ambari.queues ?? ambari.configs.find(({ type }) => type === "capacity-scheduler")!.properties;
 
 /** Has the ResourceManager read `capacity-scheduler` anew. Gives its complaint, if it keeps the old queues. */
 export function loadQueues(ambari: Ambari, { restarts = false } = {}): string | undefined {
@@ -28,7 +28,7 @@ export function loadQueues(ambari: Ambari, { restarts = false } = {}): string | 
       return `Illegal capacity of ${sum} for children of ${path}`;
   }
   for (const path of allQueues(old).filter((each) => !allQueues(next).includes(each))) {
-    const isBusy = ambari.applications?.includes(path.split(".").at(-1));
+    const isBusy = ambari.applications?.includes(path.split(".").at(-1)!);
     if (isBusy || (!restarts && old[`${PREFIX}${path}.state`] !== "STOPPED")) {
       return `${path} is deleted from the new capacity scheduler configuration, but the queue is not yet in stopped state.`;
     }

@@ -109,8 +109,9 @@ export async function putCluster(world: World, id: string, body: Json, scripts =
   checkRegion(world, request);
   const roleFault = accountsOf(request).some((entry) => entry.msiResourceId) && world.faults.take("roleNotEffective");
   if (roleFault && roleFault.when === "request") refuse(400, ROLE_MISSING.code, ROLE_MISSING.message);
+  const shipped = world.faults.take("shipsClassPath") && { "spark.driver.extraClassPath": "/usr/lib/hdinsight/*" };
   const spark3 = world.faults.take("spark3Types");
-  const { ambari, unknownTypes } = newAmbari(request, spark3 ? "3" : "2");
+  const { ambari, unknownTypes } = newAmbari(request, spark3 ? "3" : "2", shipped);
   const cluster: Cluster = {
     id,
     name,
