@@ -31,8 +31,9 @@ export async function construct(
   if (overrides !== undefined)
     args.transform = isPlainObject(overrides) ? asTransforms(name, overrides) : (overrides as unknown);
   const dependsOn = (opts.dependsOn as pulumi.Resource[]).length > 0 ? opts.dependsOn : undefined;
-  const component = await reportingMistakes(() => new Class(name, args, { ...opts, dependsOn }));
-  if (component instanceof library.SparkCluster) keepReplaceWith(component, name);
+  const transformations = [keepReplaceWith()];
+  const component = await reportingMistakes(() => new Class(name, args, { ...opts, dependsOn, transformations }));
+
   constructed.set(await urnOf(component), component);
 
   const state = mapValues(spec.properties ?? {}, (_, output) =>
