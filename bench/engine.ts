@@ -1,19 +1,37 @@
-// What the component costs on the real Pulumi engine: calls to Azure, and a preview's time beside hand-written resources.
+// What the component costs on the real Pulumi engine: a preview's time beside hand-written resources, and for each kind
+// of edit the calls to Azure and the servers stopped.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { jar } from "../test/support/archives";
 import { PASSWORD, SSH_KEY } from "../test/support/logins";
 import { type Deployment, newDeployment, smallest, succeeds } from "../test/support/project";
+import { table } from "./support/table";
 
 const RUNS = 31;
-const TARGET_RATIO = 1.3;
+const TARGET_RATIO = 1.4;
+
+/** Each is made on top of those before it. The first two must stop no server. */
+const EDITS = {
+  "A resize": { workers: { vmSize: "Standard_E8ads_v5", count: 4 } },
+  "A new executor size": { workload: { executorCores: 2 } },
+  "A setting that applications read": { sparkConf: { "spark.sql.shuffle.partitions": 800 } },
+  "A jar added": { libraries: { jars: ["a.jar", "b.jar"] } },
+  "A variable of `sparkEnv`": { sparkEnv: { TEAM: "data" } },
+  "A key of `yarn-site`": { configurations: { "yarn-site": { "yarn.log-aggregation.retain-seconds": 86400 } } },
+  "A key of `core-site`": {
+    configurations: {
+      "yarn-site": { "yarn.log-aggregation.retain-seconds": 86400 },
+      "core-site": { "fs.trash.interval": 60 },
+    },
+  },
+};
 
 const args = { ...smallest(), libraries: { jars: ["a.jar"] } };
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 async function callsOf({ azure }: Deployment, action: () => Promise<unknown>) {
-  const start = azure.calls.length;
+  const [start, stopped] = [azure.calls.length, azure.cluster().outages.length];
   await action();
   const calls = azure.calls.slice(start);
   const count = (pattern: RegExp) =>
@@ -22,8 +40,7 @@ async function callsOf({ azure }: Deployment, action: () => Promise<unknown>) {
     arm: count(/^arm /),
     ambari: count(/^ambari /),
     writes: count(/^ambari PUT /),
-    restarts: count(/^ambari POST .*\/requests$/),
-    lookUps: count(/^provider Invoke /i),
+    stops: azure.cluster().outages.length - stopped,
   };
 }
 
@@ -42,15 +59,6 @@ async function main() {
     for (const { stack } of [ours, theirs]) await succeeds(stack.up());
 
     const unchanged = await callsOf(ours, () => succeeds(ours.stack.up("--skip-preview=false")));
-    ours.project.declare({ ...args, sparkConf: { "spark.sql.shuffle.partitions": 800 } });
-    const edit = await callsOf(ours, () => succeeds(ours.stack.up("--skip-preview=false")));
-    console.log(
-      "| `pulumi up` with its preview | ARM calls | Ambari calls | Settings written | Restart requests | azure-native look-ups |",
-    );
-    console.log("| --- | --: | --: | --: | --: | --: |");
-    console.log(
-      `| Unchanged | ${Object.values(unchanged).join(" | ")} |\n| One setting edited | ${Object.values(edit).join(" | ")} |`,
-    );
 
     const seconds = [[], []];
     for (let run = 0; run < RUNS; run++) {
@@ -70,7 +78,21 @@ async function main() {
       `| Deployed and unchanged | ${component.toFixed(2)} s | ${byHand.toFixed(2)} s | ${ratio.toFixed(2)} | ${TARGET_RATIO} |`,
     );
 
-    const holds = unchanged.arm + unchanged.ambari === 0 && edit.writes === 1 && edit.restarts === 1;
+    const costs = { Nothing: unchanged };
+    ours.project.write("b.jar", jar("acme/B"));
+    let edited: object = args;
+    for (const [title, edit] of Object.entries(EDITS)) {
+      ours.project.declare((edited = { ...edited, ...edit }));
+      costs[title] = await callsOf(ours, () => succeeds(ours.stack.up("--skip-preview=false")));
+    }
+    console.log();
+    table(
+      ["Edit", "ARM calls", "Ambari calls", "Types written", "Servers stopped"],
+      Object.entries(costs).map(([title, cost]) => [title, ...Object.values(cost)]),
+    );
+
+    const [, resize, newSize] = Object.values(costs);
+    const holds = unchanged.arm + unchanged.ambari + resize.stops + newSize.stops === 0;
     if (!holds || ratio > TARGET_RATIO) process.exitCode = 1;
   } finally {
     await Promise.all([ours.close(), theirs.close()]);

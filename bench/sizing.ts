@@ -49,7 +49,7 @@ function fitted({ vmSize, workers, apps }: Case, profile: Profile): Ask | undefi
   }
 }
 
-/** How a peer's executor differs from the fitted one. A worker is overloaded with more than 2 tasks a vCPU. */
+/** How a peer's executor differs from the fitted one. A worker is overloaded with more than 2 tasks per vCPU. */
 function contrast(point: Case, ask: Ask): { heap: number; overloads: boolean } {
   const ours = fitted(point, "io") ?? ask;
   const onOneWorker = Math.floor(point.yarnMiB / rounded(ask.heapMiB + ask.overheadMiB));
@@ -103,7 +103,7 @@ function compare(): { scores: Score[]; targets: [string, boolean][] } {
     "Where a peer has more slots",
     "Clusters",
     "Its lead, median",
-    "Its heap a task against fit's, median",
+    "Its heap per task against fit's, median",
     "Can overload a worker",
   );
   for (const { name, outcomes } of results.filter((result) => result.name in PEERS)) {

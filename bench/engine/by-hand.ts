@@ -1,21 +1,25 @@
 // The component's Azure resources as people write them, for the same cluster with one jar.
-import * as azure from "@pulumi/azure-native";
+// It imports azure-native by module, as the README's program does: the root module is slower to load.
+import * as authorization from "@pulumi/azure-native/authorization";
+import * as hdinsight from "@pulumi/azure-native/hdinsight";
+import * as managedidentity from "@pulumi/azure-native/managedidentity";
+import * as storage from "@pulumi/azure-native/storage";
 import * as pulumi from "@pulumi/pulumi";
 
 const config = new pulumi.Config();
 const resourceGroupName = "data";
 
-const account = new azure.storage.StorageAccount("data", {
+const account = new storage.StorageAccount("data", {
   resourceGroupName,
   kind: "StorageV2",
   sku: { name: "Standard_LRS" },
   isHnsEnabled: true,
 });
 const inAccount = { resourceGroupName, accountName: account.name };
-const root = new azure.storage.BlobContainer("root", inAccount);
-const staging = new azure.storage.BlobContainer("staging", inAccount);
-const identity = new azure.managedidentity.UserAssignedIdentity("spark", { resourceGroupName });
-const role = new azure.authorization.RoleAssignment("owner", {
+const root = new storage.BlobContainer("root", inAccount);
+const staging = new storage.BlobContainer("staging", inAccount);
+const identity = new managedidentity.UserAssignedIdentity("spark", { resourceGroupName });
+const role = new authorization.RoleAssignment("owner", {
   scope: account.id,
   principalId: identity.principalId,
   principalType: "ServicePrincipal",
@@ -28,9 +32,9 @@ const sources = {
   "stage.sh": new pulumi.asset.StringAsset("true"),
 };
 const blobs = Object.entries(sources).map(
-  ([name, source]) => new azure.storage.Blob(name, { ...inAccount, containerName: staging.name, source }),
+  ([name, source]) => new storage.Blob(name, { ...inAccount, containerName: staging.name, source }),
 );
-const { serviceSasToken } = azure.storage.listStorageAccountServiceSASOutput({
+const { serviceSasToken } = storage.listStorageAccountServiceSASOutput({
   ...inAccount,
   canonicalizedResource: pulumi.interpolate`/blob/${account.name}/${staging.name}/stage.sh`,
   resource: "b",
@@ -56,7 +60,7 @@ const gateway = {
   "restAuthCredential.username": "admin",
   "restAuthCredential.password": config.requireSecret("password"),
 };
-const storage = {
+const defaultStorage = {
   name: pulumi.interpolate`${account.name}.dfs.core.windows.net`,
   isDefault: true,
   fileSystem: root.name,
@@ -64,7 +68,7 @@ const storage = {
   msiResourceId: identity.id,
 };
 
-new azure.hdinsight.Cluster(
+new hdinsight.Cluster(
   "by-hand",
   {
     resourceGroupName,
@@ -83,7 +87,7 @@ new azure.hdinsight.Cluster(
           node("zookeepernode", "Standard_D2ads_v5", 3),
         ],
       },
-      storageProfile: { storageaccounts: [storage] },
+      storageProfile: { storageaccounts: [defaultStorage] },
     },
   },
   { dependsOn: [role, ...blobs] },

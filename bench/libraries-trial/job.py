@@ -84,7 +84,9 @@ def sedona():
 
 
 def blob():
-    service = jvm.com.azure.storage.blob.BlobServiceClientBuilder().connectionString(os.environ["AZURITE"]).buildClient()
+    service = (
+        jvm.com.azure.storage.blob.BlobServiceClientBuilder().connectionString(os.environ["AZURITE"]).buildClient()
+    )
     client = service.createBlobContainer(os.path.basename(here).lower()).getBlobClient("a")
     client.upload(jvm.com.azure.core.util.BinaryData.fromString("text"))
     assert client.downloadContent().toString() == "text"
@@ -96,7 +98,7 @@ def blob():
     "iceberg": lambda: table("lake.db.trial", "iceberg"),
     "hudi": hudi,
     "format": lambda: round_trip(*arguments),
-    "excel": lambda: round_trip(*arguments, f"{here}/data.xlsx", header="true"),
+    "excel": lambda: round_trip(arguments[0], f"{here}/data.xlsx", header="true"),
     "xml": lambda: round_trip("com.databricks.spark.xml", rowTag="ROW"),
     "jdbc": lambda: jdbc(*arguments),
     # No server of these runs here, so the driver is only loaded.

@@ -23,18 +23,28 @@ export interface Argument {
   isGroup: boolean;
 }
 
-/** Reads the arguments from the source, in the order in which they are declared. */
-export function readArguments(): Argument[] {
-  const file = resolve(__dirname, "../../src/component/args.ts");
-  const program = ts.createProgram([file], { module: ts.ModuleKind.Node16, types: [], noLib: true }, withoutPackages());
-  const interfaces = new Map<string, ts.InterfaceDeclaration>();
-  for (const source of program.getSourceFiles()) {
-    for (const statement of source.statements.filter(ts.isInterfaceDeclaration))
-      interfaces.set(statement.name.text, statement);
-  }
+type Declaration = ts.InterfaceDeclaration | ts.TypeAliasDeclaration;
 
+let declarations: Map<string, Declaration> | undefined;
+
+/** The exported types that the arguments can name. */
+function declared(): Map<string, Declaration> {
+  if (declarations) return declarations;
+  const file = resolve(__dirname, "../../src/component/existing/args.ts");
+  const program = ts.createProgram([file], { module: ts.ModuleKind.Node16, types: [], noLib: true }, withoutPackages());
+  const types = program
+    .getSourceFiles()
+    .flatMap(({ statements }) => [...statements])
+    .filter((each) => ts.isInterfaceDeclaration(each) || ts.isTypeAliasDeclaration(each))
+    .filter((each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.Export);
+  return (declarations = new Map(types.map((each) => [each.name.text, each])));
+}
+
+/** Reads the arguments from the source, in the order in which they are declared. What is picked from another is left out. */
+export function readArguments(root = "SparkClusterArgs"): Argument[] {
   const membersOf = (name: string): ts.PropertySignature[] => {
-    const { heritageClauses, members } = interfaces.get(name)!;
+    if (name.startsWith("Pick<")) return [];
+    const { heritageClauses, members } = declared().get(name) as ts.InterfaceDeclaration;
     const inherited = heritageClauses?.flatMap(({ types }) => types.flatMap((type) => membersOf(type.getText()))) ?? [];
     return [...inherited, ...members.filter(ts.isPropertySignature)];
   };
@@ -52,7 +62,41 @@ export function readArguments(): Argument[] {
       };
       return [argument, ...(group ? read(group, `${path}${list}.`) : [])];
     });
-  return read("SparkClusterArgs", "");
+  return read(root, "");
+}
+
+/** Their definitions are too long to print, or say nothing. */
+const IN_WORDS: Record<string, string> = {
+  Code: "One of [the codes](codes.md).",
+  AcceptableCode: "One of the codes that [can be accepted](libraries.md#checks).",
+  Input: "A plain value, a promise, or an `Output` of another resource.",
+  Transform: "`(args, opts, name) => void`, for a child whose azure-native arguments have the given type.",
+};
+
+/** Each type that `types` name, and each that those do, as Markdown. */
+export function defineTypes(types: string[]): [name: string, meaning: string][] {
+  const printer = ts.createPrinter({ removeComments: true });
+  const definitions = new Map<string, string>();
+  const visit = (text: string): void => {
+    for (const name of text.replace(/Transform<\w+>/g, "Transform").match(/(?<!")\b[A-Z]\w+/g) ?? []) {
+      const type = declared().get(name);
+      if (definitions.has(name) || !(type || name in IN_WORDS)) continue;
+      definitions.set(name, IN_WORDS[name]);
+      if (name in IN_WORDS || !type) continue;
+      const body = printer
+        .printNode(ts.EmitHint.Unspecified, type, type.getSourceFile())
+        .replace(/^export (type \w+ = |interface \w+ )|readonly |;$/g, "")
+        .replace(/\s+/g, " ")
+        .replace(/; \}/g, " }");
+      const [, list] = /^\(typeof (\w+)\)\[number\]$/.exec(body) ?? [];
+      const words = list && new RegExp(`const ${list} = \\[([^\\]]*)\\]`).exec(type.getSourceFile().text)?.[1];
+      const shown = words ? words.match(/"[^"]*"/g)!.join(" | ") : body;
+      definitions.set(name, `\`${shown}\`. ${hoverText(type).description}`);
+      visit(shown);
+    }
+  };
+  types.forEach(visit);
+  return [...definitions].sort();
 }
 
 /** Only this package's own types are opened up, and azure-native's take seconds to read. */
@@ -61,9 +105,14 @@ function withoutPackages(): ts.CompilerHost {
   return { ...host, fileExists: (path) => !path.includes("node_modules") && host.fileExists(path) };
 }
 
-function hoverText(member: ts.PropertySignature): Pick<Argument, "description" | "default" | "effect"> {
+function hoverText(member: ts.Node): Pick<Argument, "description" | "default" | "effect"> {
   const doc = ts.getJSDocCommentsAndTags(member).find(ts.isJSDoc);
-  const oneLine = (comment: ts.JSDoc["comment"]) => ts.getTextOfJSDocComment(comment)?.replace(/\s+/g, " ").trim();
+  const oneLine = (comment: ts.JSDoc["comment"]) =>
+    ts
+      .getTextOfJSDocComment(comment)
+      ?.replace(/\s*\n- /g, "<br>• ")
+      .replace(/\s+/g, " ")
+      .trim();
   const text = oneLine(doc?.comment) ?? "";
   const [sentence = "", effect] = Object.entries(EFFECTS).find(([candidate]) => text.endsWith(candidate)) ?? [];
   return {

@@ -3,8 +3,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
 import { CODES } from "../../src/diagnostics/codes";
 import { SERIES } from "../../test/system/edits";
+import type { Series } from "../../test/system/edits/edit";
 import { factTables } from "../verify/page";
-import { type Argument, readArguments } from "./arguments";
+import { type Argument, defineTypes, type Effect, readArguments } from "./arguments";
 
 const MARKED = /(<!-- generated: .* -->\n)[^]*(<!-- end of generated part -->)/;
 
@@ -15,16 +16,23 @@ function table(head: string[], rows: string[][]): string {
   return [head, head.map(() => "---"), ...rows].map(line).join("\n");
 }
 
+const WHEN_EDITED: Record<Effect, string> = {
+  "in place": "applies in place",
+  replaces: "replaces the cluster",
+  "no edit": "changes nothing",
+  "that child": "changes that resource",
+};
+
 function argumentTables(): string {
   const all = readArguments();
-  const row = ({ path, type, required, description, default: otherwise = "", effect = "", isGroup }: Argument) => [
+  const row = ({ path, type, required, description, default: otherwise = "", effect, isGroup }: Argument) => [
     code(path),
     isGroup ? "" : code(type),
     description,
     required ? "required" : otherwise.replace(/^("[^"]*"|\[.*\]|true|false|\d+)$/, "`$1`"),
-    effect,
+    effect ? WHEN_EDITED[effect] : "",
   ];
-  const rows = (list: Argument[]) => table(["Argument", "Type", "Meaning", "Default", "An edit"], list.map(row));
+  const rows = (list: Argument[]) => table(["Argument", "Type", "Meaning", "Default", "When edited"], list.map(row));
   const below = ({ path }: Argument) =>
     all.filter((other) => [`${path}.`, `${path}[]`].some((start) => other.path.startsWith(start)));
   const top = all.filter(({ path }) => !path.includes("."));
@@ -34,21 +42,41 @@ function argumentTables(): string {
       (group) =>
         `## ${code(group.path)}\n\n${group.required ? "Required. " : ""}${group.description}\n\n${rows(below(group))}`,
     );
-  return ["## Single values", rows(top.filter((argument) => below(argument).length === 0)), ...sections].join("\n\n");
+  const existing = readArguments("ExistingSparkClusterArgs").filter(({ path }) => !path.includes("."));
+  const named = [...all, ...existing].filter(({ isGroup, type }) => !isGroup && !/^\w+Args\[\]$/.test(type));
+  const types = defineTypes(named.map(({ type }) => type)).map(([name, meaning]) => [code(name), meaning]);
+  return [
+    "## Single values",
+    rows(top.filter((argument) => below(argument).length === 0)),
+    ...sections,
+    "## `ExistingSparkCluster`",
+    "Besides [the arguments that it shares](migrating.md#what-it-manages):",
+    table(
+      ["Argument", "Type", "Meaning", "Default"],
+      existing.map((each) => row(each).slice(0, -1)),
+    ),
+    "## Types",
+    table(["Type", "Definition"], types),
+  ].join("\n\n");
 }
 
-function editTable(): string {
+function editTable(of?: Series["component"]): string {
   const kinds = new Map<string, string[]>();
-  for (const edit of SERIES.flatMap(({ component, edits }) => (component ? [] : edits))) {
-    const kind = `${edit.effect}\n${edit.through ?? ""}`;
-    kinds.set(kind, [...(kinds.get(kind) ?? []), ...edit.arguments]);
+  const edits = SERIES.flatMap(({ component, edits }) => (component === of ? edits : []));
+  for (const edit of edits) {
+    for (const path of edit.arguments) {
+      const kind = [WHEN_EDITED[edit.effect], /^\w+/.exec(path)![0], edit.through ?? ""].join("\n");
+      kinds.set(kind, [...(kinds.get(kind) ?? []), path]);
+    }
   }
   const rows = [...kinds].sort().map(([kind, paths]) => {
     // The fields of a list's items do as the list does.
     const shown = paths.filter((path) => !paths.includes(path.split("[]")[0]) || !path.includes("[]"));
-    return [...kind.split("\n"), shown.map(code).join(", ")];
+    const [effect, group, through] = kind.split("\n");
+    const short = [...new Set(shown)].map((path, index) => (index > 0 ? path.slice(group.length) : path));
+    return [short.filter(Boolean).map(code).join(", "), effect, through];
   });
-  return table(["An edit", "Through", "Arguments"], rows);
+  return table(["Arguments", "When edited", "Through"], rows);
 }
 
 function codeTables(): string {
@@ -64,7 +92,8 @@ function codeTables(): string {
 async function main() {
   const parts = {
     "docs/arguments.md": argumentTables,
-    "docs/edits.md": editTable,
+    "docs/edits.md": () => editTable(),
+    "docs/migrating.md": () => editTable("ExistingSparkCluster"),
     "docs/codes.md": codeTables,
     "docs/unconfirmed.md": factTables,
   };

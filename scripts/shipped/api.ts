@@ -27,7 +27,7 @@ export class ApiWriter {
     ClassFile.read(bytes, (file) => {
       if (ANONYMOUS.test(file.name)) return;
       const [first, later] = [this.classes.get(file.name), file.declaration()];
-      const both = (kind: "concrete" | "constructors") => [...new Set([...first[kind], ...later[kind]])];
+      const both = (kind: "concrete" | "constructors") => [...new Set([...first![kind], ...later[kind]])];
       this.classes.set(
         file.name,
         first ? { ...first, concrete: both("concrete"), constructors: both("constructors") } : later,
@@ -45,7 +45,7 @@ export class ApiWriter {
     const places = new Map(entries.map(([, name], place) => [name, place]));
     const records = entries.map(([, name]) => this.recordOf(name, places));
     const offsets = [4 * (2 + 2 * entries.length)];
-    for (const record of records) offsets.push(offsets.at(-1) + 2 * record.length);
+    for (const record of records) offsets.push(offsets.at(-1)! + 2 * record.length);
     const head = Uint32Array.from([entries.length, ...entries.map(([hash]) => hash), ...offsets]);
     return Buffer.concat([head, Uint16Array.from(records.flat())].map(({ buffer }) => Buffer.from(buffer)));
   }
@@ -63,7 +63,7 @@ export class ApiWriter {
 
   private resolve(name: string) {
     if (this.resolved.has(name)) return this.resolved.get(name);
-    const declaration = this.classes.get(name);
+    const declaration = this.classes.get(name)!;
     const parents = declaration.parents.filter((each) => this.classes.has(each)).map((each) => this.resolve(each));
     const isForeign = (parent: string) => !this.classes.has(parent) && !PLAIN_PARENTS.has(parent);
     const isOpen = parents.some((parent) => parent.isOpen) || declaration.parents.some(isForeign);

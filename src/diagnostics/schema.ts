@@ -48,7 +48,9 @@ export function parseFields<S extends Schema<object> & { readonly shape: object 
   if (result.success) return result.data as z.output<S>;
   const { issues } = result.error;
   for (const issue of issues) report(issue, [...path, ...issue.path], findings);
-  const malformed = new Set(issues.filter(({ code }) => code !== "unrecognized_keys").map((issue) => issue.path[0]));
+  const malformed = new Set<unknown>(
+    issues.filter(({ code }) => code !== "unrecognized_keys").map((issue) => issue.path[0]),
+  );
   if (malformed.has(undefined)) return {};
   const given = value as Readonly<Record<string, unknown>>;
   const kept = Object.keys(schema.shape).filter((key) => !malformed.has(key) && given[key] !== undefined);

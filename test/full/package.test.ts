@@ -12,7 +12,10 @@ import { Project, REPOSITORY, stepsOf, succeeds } from "../support/project";
 
 const { devDependencies } = JSON.parse(readFileSync(join(REPOSITORY, "package.json"), "utf8"));
 const PEERS = ["@pulumi/pulumi", "@pulumi/azure-native"].map((name) => `${name}@${devDependencies[name]}`);
-const EXAMPLE = /```ts\n(.*?)```/s.exec(readFileSync(join(REPOSITORY, "README.md"), "utf8"))[1];
+/** With libraries, which need the package's other files. */
+const EXAMPLE = /```ts\n(.*?)```/s
+  .exec(readFileSync(join(REPOSITORY, "README.md"), "utf8"))[1]
+  .replace("  gateway:", '  libraries: { jars: ["lib/*.jar"], python: ["dist/etl.zip"] },\n$&');
 
 /** The README's example in each way of loading a package: its file and its text. */
 const PROGRAMS = {

@@ -23,7 +23,7 @@ const deflated = new WeakMap<Uint8Array, Buffer>();
 /** A large archive repeats a few contents, and compresses each once. */
 function deflate(content: Uint8Array): Buffer {
   if (!deflated.has(content)) deflated.set(content, deflateRawSync(content));
-  return deflated.get(content);
+  return deflated.get(content)!;
 }
 
 /** Writes a zip, also in the forms that zip libraries keep their users from. */

@@ -87,9 +87,9 @@ export async function mockedUp(release: Release, program: MockedProgram, before:
   // This process has started too early for NODE_EXTRA_CA_CERTS.
   tls.createSecureContext = (options) => own.context({ ...options, ca: azure.ca });
   try {
-    await pulumi.runtime.setMocks({ newResource: undefined, call: (call) => update.lookUp(call) }, "lake", "dev");
+    await pulumi.runtime.setMocks({ newResource: undefined!, call: (call) => update.lookUp(call) }, "lake", "dev");
     // Mocks are not told of a resource's options, so this takes the whole request.
-    Object.assign(pulumi.runtime.getMonitor(), {
+    Object.assign(pulumi.runtime.getMonitor()!, {
       registerResource: async (request: Json, respond: Json) => respond(null, await update.register(request)),
       registerResourceOutputs: (_: Json, respond: Json) => respond(null, {}),
     });
@@ -210,7 +210,7 @@ class Update {
       inputs,
       op: changed.some((key) => replacing.includes(key)) ? "replace" : changed.length > 0 ? "update" : "same",
       make: () => ({ id, outputs }),
-      change: () => old.outputs,
+      change: () => old!.outputs,
     };
   }
 
@@ -242,7 +242,7 @@ class Update {
         return { id, outputs: { ...outs, __provider } };
       },
       change: async () => ({
-        ...(isRun ? (await provider.update(old.id, old.outputs, inputs)).outs : { applied }),
+        ...(isRun ? (await provider.update(old!.id, old!.outputs, inputs)).outs : { applied }),
         __provider,
       }),
     };

@@ -34,6 +34,7 @@ const EXAMPLES = {
     expect(cluster.autoscale.capacity).toEqual({ minInstanceCount: 3, maxInstanceCount: 10 });
     expect(cluster.config("spark2-defaults")["spark.dynamicAllocation.enabled"]).toBe("true");
   },
+  scheduled: (cluster) => expect(cluster.autoscale.recurrence.schedule).toHaveLength(2),
   private: (cluster) => {
     expect(cluster.arm.properties.networkProperties).toEqual({
       privateLink: "Enabled",
@@ -93,6 +94,26 @@ describe.concurrent("in the sandbox", () => {
       expect(azure.clusters()).toEqual([]);
     },
   );
+
+  test("the scheduled example has its data again after a night without a cluster", async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const azure = await startAzure({ scripts: "record" });
+    onTestFinished(() => azure.stop());
+    const stack = await openExample(azure, "scheduled");
+    await succeeds(stack.up());
+    const { storageUri } = await stack.outputs();
+    const [, container, account] = /\/\/(.+)@(\w+)/.exec(storageUri);
+    azure.putBlob(account, container, "results/part-0", "rows");
+
+    await stack.setConfig({ running: false });
+    await succeeds(stack.up());
+    expect(azure.clusters()).toEqual([]);
+    await stack.setConfig({ running: true });
+    await succeeds(stack.up());
+    expect([(await stack.outputs()).storageUri, azure.blobs(account, container).length]).toEqual([storageUri, 1]);
+  });
 
   test("the tour of `npm start` runs to its end", async ({ expect }) => {
     const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", "scripts/tour.ts"], {

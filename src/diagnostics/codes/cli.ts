@@ -6,7 +6,7 @@ export const CLI_CODES = {
   "no-suggestion": "No size in the catalogue can run the wanted executors. Ask for a smaller heap or fewer cores.",
   "preview-unreadable":
     "The input of `report` is empty, cut off or not a preview. Give it the standard output of `pulumi preview --json`.",
-  "preview-failed": "The preview ended in an error, so `report` gives no verdict. Mend the error and preview again.",
+  "preview-failed": "The preview ended in an error, so `report` gives no verdict. Fix the error and preview again.",
   "log-unreadable": "What `advise` was given is empty, damaged or not a Spark event log. The message says which.",
   "log-too-large": "An event log is past one of the limits of `advise`. The message names it, and the way round it.",
   "log-skipped": "A file in a folder or a zip is not an event log, or repeats another, so `advise` left it out.",

@@ -3,14 +3,14 @@ export const LIVE_CODES = {
   "sign-in-settings":
     "The azure-native settings or `ARM_*` variables for signing in are incomplete or unusable. The message names the one to set.",
   "sign-in-failed":
-    "Azure gave no token for the configured credential. Mend the credential, or run `az login` if you use the Azure CLI.",
+    "Azure gave no token for the configured credential. Fix the credential, or run `az login` if you use the Azure CLI.",
   "azure-unreachable":
     "Azure Resource Manager did not answer. Check the network and `HTTPS_PROXY`, and run the update again.",
   "azure-refused": "Azure refused a request. The message has Azure's own code and reason.",
   "azure-forbidden":
     "The identity that is signed in may not do this, even after time for a new role to take effect. Give it Contributor on the cluster, or look for the policy that the message names.",
   "operation-failed":
-    "Azure accepted an operation and then reported that it failed. Mend the cause that Azure gives, and run the update again.",
+    "Azure accepted an operation and then reported that it failed. Fix the cause that Azure gives, and run the update again.",
   "timed-out":
     "An operation or a restart did not end by its deadline, and may still be running. The next update waits for it and carries on.",
   "change-not-kept":
@@ -21,9 +21,9 @@ export const LIVE_CODES = {
   "cluster-outdated":
     "The running cluster was made from other values than the program has, so nothing was written to it. The message gives the command that replaces it.",
   "script-failed":
-    "A script action failed on a node. The message has the host, the last output and the paths of the logs; mend the script and run the update again.",
+    "A script action failed on a node. The message has the host, the last output and the paths of the logs; fix the script and run the update again.",
   "script-not-restored":
-    "A changed script failed, and its old version could not be persisted again, so a new worker would not run it. The next update that succeeds mends this.",
+    "A changed script failed, and its old version could not be persisted again, so a new worker would not run it. The next update that succeeds fixes this.",
   "script-not-undone":
     "Azure would not run a removed script once more to undo it, usually because its link no longer works. Its files stay on today's nodes; new workers do not get them.",
   "gateway-unreachable":
@@ -33,7 +33,7 @@ export const LIVE_CODES = {
   "ambari-refused": "Ambari refused a request. The message has Ambari's own reason.",
   "type-not-on-cluster": "The cluster has no configuration type of that name. The message lists the types that it has.",
   "restart-failed":
-    "The settings are written, but a service did not come back. Mend or take out the setting that stops it; the next update restarts it again.",
+    "The settings are written, but a service did not come back. Fix or take out the setting that stops it; the next update restarts it again.",
   "restart-deferred":
     "The settings are written, and services still run with the old ones. Restart them in Ambari, or run an update with restarts no longer deferred.",
   "restart-not-asked":

@@ -38,7 +38,7 @@ function yarnMemory({ workers, node }: Fleet): string {
 function executorCores(request: SizingRequest, { executor }: Sizing): string {
   const { pins, profile, strategy, vcpus } = request;
   if (pins.executorCores !== undefined) return `Set by ${pins.executorCores.name}.`;
-  const usual = `The "${profile}" profile has ${PROFILE_SHAPES[profile].cores} cores an executor`;
+  const usual = `The "${profile}" profile has ${PROFILE_SHAPES[profile].cores} cores per executor`;
   if (strategy === "guide") return `${usual}.`;
   const rule = `${usual} and ${coresPerNode(request)} on a worker of ${counted(vcpus, "vCPU")}.`;
   if (executor.cores < fullCores(request))
@@ -87,7 +87,7 @@ function executors(
   const room = executorRoom(request, executor.containerMiB, master);
   const byMemory =
     `${counted(workers, "worker")} hold${workers === 1 ? "s" : ""} ${counted(room, "executor")} after the worst ` +
-    `placement of ${counted(apps, "driver")} and ${THRIFT.masters} Thrift masters: ${Math.floor(room / apps)} an application.`;
+    `placement of ${counted(apps, "driver")} and ${THRIFT.masters} Thrift masters: ${Math.floor(room / apps)} per application.`;
   const sentences = [byMemory];
   if (onQueues === undefined && counts.grantable < Math.floor(room / apps)) {
     sentences.push(`With more than ${counts.grantable}, the last driver to arrive might not start.`);

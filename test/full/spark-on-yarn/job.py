@@ -2,6 +2,7 @@
 
 It tries them all before it fails, so that the report names each one that is missing.
 """
+
 import importlib
 import json
 import os

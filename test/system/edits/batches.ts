@@ -46,7 +46,7 @@ export function programAfter(start: Start, edits: Edit[]): Program {
   for (const edit of edits) {
     for (const [path, value] of Object.entries({ [edit.arguments[0]]: edit.to, ...edit.with })) {
       const keys = segments(path);
-      const last = keys.pop();
+      const last = keys.pop()!;
       keys.reduce((parent, key) => (parent[key] ??= {}), args)[last] = structuredClone(value);
     }
   }

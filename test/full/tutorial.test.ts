@@ -1,0 +1,88 @@
+// Follows docs/tutorial.md as a new user would, in an empty folder: it saves the page's files and runs its commands.
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { describe, test, type TestContext } from "vitest";
+import { openStack, startAzure } from "../sandbox";
+import { writeFiles } from "../support/files";
+import { folderFor, PLUGIN, pythonEnv } from "../support/languages";
+import { NEWEST, newestToolchain } from "../support/newest";
+import { REPOSITORY, type Toolchain } from "../support/project";
+import { hasTools } from "../support/tools";
+
+const PAGE = readFileSync(join(REPOSITORY, "docs/tutorial.md"), "utf8");
+const BLOCKS = [...PAGE.matchAll(/^```(\w+)(?: file=(\S+))?(?: only=(\w+))?\n(.*?)^```/gms)].map(
+  ([, kind, file, only, text]) => ({ kind, file, only: kind === "ts" ? "typescript" : only, text }),
+);
+
+/** The sandbox has made the resource group and the stack, and nobody is there to confirm an update. */
+const PRELUDE = `az() { :; }
+pulumi() {
+  case "$1 \${2-}" in
+    "stack init") ;;
+    up* | destroy*) command pulumi "$@" --yes ;;
+    *) command pulumi "$@" ;;
+  esac
+}`;
+
+const bash = (script: string, cwd: string, env: NodeJS.ProcessEnv) =>
+  promisify(execFile)("bash", ["-euo", "pipefail", "-c", script], { cwd, env, maxBuffer: 2 ** 26 }).catch((error) => {
+    throw new Error(error.stdout + error.stderr);
+  });
+
+/** Saves the page's files in a folder beside the one that stands for the clone. */
+function newProject(context: TestContext, language: string) {
+  const parent = folderFor(context);
+  const [dir, clone] = [join(parent, "project"), join(parent, "pulumi-hdinsight-spark")];
+  mkdirSync(clone);
+  const files = BLOCKS.filter(({ file, only = language }) => file && only === language);
+  writeFiles(dir, Object.fromEntries(files.map(({ file, text }) => [file, text])));
+  return { dir, clone };
+}
+
+async function follow({ expect, onTestFinished }: TestContext, dir: string, tools: Toolchain) {
+  const azure = await startAzure();
+  onTestFinished(() => azure.stop());
+  azure.addResourceGroup("spark-tutorial", "westeurope");
+  azure.onLivyBatch(({ file }, { nodes }) => {
+    const isThere = existsSync(join(nodes.find(({ role }) => role === "workernode").root, file.replace("local:", "")));
+    return { state: isThere ? "success" : "dead", log: [] };
+  });
+  const stack = await openStack(azure, { dir, ...tools });
+  const commands = BLOCKS.filter(({ kind, only }) => kind === "sh" && !only).map(({ text }) => text);
+  const env = { ...stack.env, CURL_CA_BUNDLE: azure.env.NODE_EXTRA_CA_CERTS };
+  const { stdout } = await bash([PRELUDE, ...commands].join("\n"), dir, env);
+
+  expect(stdout).toMatch(/summary[^]*^success$[^]*partitions *: "200" => "64"/m);
+  expect(stdout).not.toMatch(/Tw7-|services-restart/);
+  expect([azure.clusters(), azure.resources("storageAccounts").length]).toEqual([[], 1]);
+}
+
+const TOOLS = ["go", "micromamba", "python3", "curl", "jq", "openssl", "ssh-keygen"];
+
+describe.runIf(hasTools("The tutorial", ...TOOLS)).concurrent("the tutorial", () => {
+  test("in TypeScript, on the newest Node and Pulumi", async (context) => {
+    const { dir, clone } = newProject(context, "typescript");
+    const { checkout, cli, env } = await newestToolchain();
+    rmSync(checkout, { recursive: true });
+    // Without the settings that `npm test` hands down, which name this repository as the project.
+    const own = Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache)$)/i.test(name));
+    const user = { ...Object.fromEntries(own), ...env, npm_config_update_notifier: "false", npm_config_audit: "false" };
+    for (const name of ["dist", "package.json"]) cpSync(join(REPOSITORY, name), join(clone, name), { recursive: true });
+    await bash("npm pkg delete scripts.prepare && npm pack", clone, user);
+
+    const { text } = BLOCKS.find(({ kind, only }) => kind === "sh" && only === "typescript");
+    const pinned = text
+      .replace("/pulumi ", `/pulumi@${NEWEST.sdk} `)
+      .replace("-native ", `-native@${NEWEST.azureNative} `);
+    await bash(pinned, dir, user);
+    await follow(context, dir, { cli, env });
+  });
+
+  test("in Python", async (context) => {
+    const { dir, clone } = newProject(context, "python");
+    symlinkSync(PLUGIN, join(clone, "plugin"));
+    await follow(context, dir, { env: await pythonEnv() });
+  });
+});
