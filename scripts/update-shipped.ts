@@ -3,9 +3,9 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { withFile } from "../src/libraries/files";
-import { Archive } from "../src/libraries/inspect/archive";
-import { readJar } from "../src/libraries/inspect/jar";
-import { markOf } from "../src/libraries/inspect/shipped";
+import { Archive } from "../src/libraries/contents/archive";
+import { readJar } from "../src/libraries/contents/jar";
+import { markOf } from "../src/libraries/contents/shipped";
 import { nodePrograms } from "../test/support/node-programs";
 import { sparkHome } from "../test/support/spark";
 import { ApiWriter, LINKED_JARS } from "./shipped/api";

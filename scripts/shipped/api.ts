@@ -1,6 +1,12 @@
-// Makes the catalogue that staged jars are linked against. src/libraries/inspect/spark-api.ts reads it.
-import { ClassFile, type Declaration, hashOfName } from "../../src/libraries/inspect/class-file";
-import { ANONYMOUS, IS_INTERFACE, IS_OPEN, OBJECT_MEMBERS, PLAIN_PARENTS } from "../../src/libraries/inspect/spark-api";
+// Makes the catalogue that staged jars are linked against. src/libraries/contents/spark-api.ts reads it.
+import { ClassFile, type Declaration, hashOfName } from "../../src/libraries/contents/class-file";
+import {
+  ANONYMOUS,
+  IS_INTERFACE,
+  IS_OPEN,
+  OBJECT_MEMBERS,
+  PLAIN_PARENTS,
+} from "../../src/libraries/contents/spark-api";
 
 /**
  * Spark, and the libraries in it that connectors use too. All its jars would be four times as large, and HDInsight has

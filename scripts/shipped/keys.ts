@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ClassFile } from "../../src/libraries/inspect/class-file";
+import { ClassFile } from "../../src/libraries/contents/class-file";
 
 const KEY = /^spark\.[a-z][\w-]*(\.[A-Za-z][\w-]*)*$/;
 

@@ -1,5 +1,5 @@
 import { SPARK_VERSIONS } from "../catalog/versions";
-import { DEFAULT_APPS, PROFILES, STRATEGIES } from "../plan/limits";
+import { DEFAULT_APPS, PROFILES } from "../plan/limits";
 import { encodeProperty, redactPlan } from "../plan/settings";
 import type { Command } from "./command";
 import { renderPlan } from "./plan-text";

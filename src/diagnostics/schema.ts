@@ -45,7 +45,7 @@ export function parseFields<S extends Schema<object> & { readonly shape: object 
     return {};
   }
   const result = schema.safeParse(value, { reportInput: true, error: describeAllowed });
-  if (result.success) return result.data as z.output<S>;
+  if (result.success) return result.data;
   const { issues } = result.error;
   for (const issue of issues) report(issue, [...path, ...issue.path], findings);
   const malformed = new Set<unknown>(

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import type { SparkVersion } from "../catalog/versions";
 import { generatedFolder, replaceFile, sha256, sha256OfFile, withFile } from "./files";
-import { Archive } from "./inspect/archive";
-import { type Jar, readJar } from "./inspect/jar";
-import { Linker } from "./inspect/linker";
+import { Archive } from "./contents/archive";
+import { type Jar, readJar } from "./contents/jar";
+import { Linker } from "./contents/linker";
 
 /** A smaller file is read as quickly as a record of it. */
 const MIN_BYTES = 64 * 1024;

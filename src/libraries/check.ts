@@ -6,7 +6,7 @@ import type { Findings } from "../diagnostics";
 import type { AcceptedFinding } from "./args";
 import { FileCache } from "./cache";
 import { guardFiles } from "./files";
-import { checkJarName, inspectLibraries } from "./inspect";
+import { checkJarName, inspectLibraries } from "./contents";
 import { isPackage } from "./package-folder";
 import { pinEnvironment, planEnvironment } from "./python/environment";
 import { Review } from "./review";

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { levelLine } from "../../src/live";
+import { levelLine } from "../../src/ambari-config/log-levels";
 import { mergeFor } from "../../src/ambari-config/additive";
 import { folderWith } from "../support/libraries";
 import { sparkHome } from "../support/spark";

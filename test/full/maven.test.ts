@@ -62,7 +62,7 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
     expect(clone.libraries?.manifest, clone.text).toEqual(first.libraries.manifest);
 
     vi.stubEnv("PATH", "");
-    expect(prepare(args, first.root).libraries).toEqual(first.libraries);
+    expect(prepare(args, first.root).libraries).toEqual({ ...first.libraries, hasClass: expect.any(Function) });
     expect(prepare(args, { [LOCK]: lock }).text).toContain("needs mvn on PATH");
   });
 

@@ -41,10 +41,9 @@ async function submit(node: StagingNode, program: string, env = {}, options: str
   });
   const python = { PYSPARK_PYTHON: join(await nodePrograms(), "python") };
   const args = [...spark.options, "--driver-class-path", node.path("/usr/libs/sparklibs/*"), ...options, "job.py"];
-  return (await run(spark.submit, args, { cwd: node.world, env: { ...spark.env, ...python, ...env } })).stdout
-    .trim()
-    .split("\n")
-    .at(-1);
+  return (await run(spark.submit, args, { cwd: node.world, env: { ...spark.env, ...python, ...env } })).stdout.match(
+    /(?<=^answer: ).*/m,
+  )?.[0];
 }
 
 describe.runIf(hasTools("A real node", "micromamba", "mvn", "python3", "flock"))(
@@ -73,7 +72,7 @@ describe.runIf(hasTools("A real node", "micromamba", "mvn", "python3", "flock"))
         .replace(/^(limit|pin)\t.*\n/gm, "");
       const current = () => node.path("/usr/libs/hdinsight-spark/current/environment");
       const program = `frame = spark.sql("select true as flag, timestamp'2024-01-02' as day").toPandas()
-print(spark.createDataFrame(frame).first().flag, frame.day[0].year)`;
+print("answer:", spark.createDataFrame(frame).first().flag, frame.day[0].year)`;
       const python = { PYSPARK_PYTHON: node.path(libraries.interpreter) };
 
       await node.deployManifest(earlier);
@@ -100,7 +99,7 @@ print(spark.createDataFrame(frame).first().flag, frame.day[0].year)`;
 service = azure.storage.blob.BlobServiceClientBuilder().connectionString("${azurite.connectionString}").buildClient()
 blob = service.createBlobContainer("lake").getBlobClient("a")
 blob.upload(azure.core.util.BinaryData.fromString("text"))
-print(blob.downloadContent().toString(), spark.range(3).repartition(2).count())`;
+print("answer:", blob.downloadContent().toString(), spark.range(3).repartition(2).count())`;
       expect(await submit(node, program)).toBe("text 3");
     });
 

@@ -1,5 +1,8 @@
-/** Nobody has the private half. */
+/** Nobody has the private half of either key. */
 export const SSH_KEY =
   "ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAABAQC40AaSyF0MAytwiLutaVPlnzExF0QNEjxBG2oJGF2T8Yux7rhQyYOb5S3x/3KdQorKUK1vcxCpvb/YYM8w3UsV34BeHyvkvfrNjlMajN1QGRYJl05Q80A3rl0SyJi0Liegb3rB0uhWAAeZufI1hiyoRy8mWQpahjcBYV7tMen3os0S6T32N+QXmCsTqWLdiENjwyG27RS9Q3oFobJg6+ui/HCnygRL9sJKrgv6bD8Tadma5fERxXPpaz+WIfg8QG0WM0Ltj+I2cz8N1lH2SjKO52pQrsyAIGlfmc2n+DIwrH80inINxBQw63YOHLCtW8UaE64ulnERxbbHdzaH7dW3 sandbox";
+
+export const OTHER_SSH_KEY =
+  "ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAABAQDjzr84fAp8EMBof5cRwxCVHzXq+ro5B8DjPsh0hySriLCm1nPZXFAnU65GqjQnq+9CaiWXpVG9CTZp1eF+0Oc7Z9V3m7C5uyhHttQdzk7IyFpnug3XaRbs/IPR4DR25PMT8FXfggX3pOXPKUw7sHbM41hoHZaN0TREPuguwGbJyjKsidapVOEuguPqhoAwz5Rl46p+G61US7nwABF5g14lRQ1m2hikMdepsN68ROk6+I3Dgb0hJXL60atfAymYxOF3y7fMDxx1nJLBGD8LnbjsmhvEZCdSsjyFJin1LhzIWzsmNTefHJT4mVtURLslbZaAf9PYtmmdWwYQxwcUFxqr";
 
 export const PASSWORD = "Tr0ub4dor-and-3";

@@ -1,5 +1,5 @@
 // Each reach into Pulumi's insides, against the installed SDK. The engine's own are held by tests that run it:
-// FAILED_CREATE and partialFailure by `system/recovery.test.ts`, ENGINE_DECIDES and DYNAMIC_HOST by `system/edits.test.ts`,
+// FAILED_CREATE and partialFailure by `full/recovery.test.ts`, ENGINE_DECIDES and DYNAMIC_HOST by `system/edits.test.ts`,
 // receiveConfig by `full/languages.test.ts`.
 import { readFileSync } from "node:fs";
 import { Provider } from "@pulumi/azure-native/provider";

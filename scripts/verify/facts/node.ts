@@ -1,5 +1,5 @@
 import { RELEASES } from "../../../src/catalog/versions";
-import { shippedArtifacts } from "../../../src/libraries/inspect/shipped";
+import { shippedArtifacts } from "../../../src/libraries/contents/shipped";
 import { findType } from "../../../src/live/ambari/type-names";
 import { LOG_LEVEL, LOG_TYPE } from "../cluster";
 import { all, differs, type Fact, NotChecked } from "./fact";

@@ -26,7 +26,7 @@ export async function* decodeZstd(reader: ByteReader): AsyncGenerator<Buffer> {
   for (let frame = await readFrameHeader(reader); frame !== undefined; frame = await readFrameHeader(reader)) {
     const output: Uint8Array[] = [];
     const decoder = new Decompress((block) => void output.push(block));
-    decoding(() => decoder.push(frame.header));
+    decoding(() => void decoder.push(frame.header));
     for (let isLast = false; !isLast;) {
       const header = await reader.peek(3);
       if (header.length < 3) return;
@@ -39,7 +39,7 @@ export async function* decodeZstd(reader: ByteReader): AsyncGenerator<Buffer> {
       const block = await reader.take(3 + (((fields >> 1) & 3) === RUN_BLOCK ? 1 : size));
       if (block === undefined) return;
       const checksum = Buffer.alloc(frame.checksumBytes);
-      decoding(() => decoder.push(isLast ? Buffer.concat([block, checksum, PADDING]) : block));
+      decoding(() => void decoder.push(isLast ? Buffer.concat([block, checksum, PADDING]) : block));
       for (const bytes of output.splice(0)) yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     }
     await reader.take(frame.checksumBytes);

@@ -12,7 +12,7 @@ export function readShipped(sparkVersion: SparkVersion): string {
   return readFileSync(join(__dirname, `spark-${sparkVersion}.txt`), "utf8").replace(/^#.*\n/, "");
 }
 
-/** What those jars offer to link against. `src/libraries/inspect/spark-api.ts` has the format. */
+/** What those jars offer to link against. `src/libraries/contents/spark-api.ts` has the format. */
 export function readShippedApi(sparkVersion: SparkVersion): Buffer {
   return readFileSync(join(__dirname, `api-${sparkVersion}.bin`));
 }

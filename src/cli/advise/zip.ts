@@ -2,7 +2,7 @@ import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { EventLogError } from "../../advise";
 import { inflate } from "../../advise/decode/inflate";
 import { byText } from "../../common/lists";
-import { Archive, type ArchiveEntry, FileFault } from "../../libraries/inspect/archive";
+import { Archive, type ArchiveEntry, FileFault } from "../../libraries/contents/archive";
 import { type LogFile, mayBeLog } from "./logs";
 
 const LOCAL_HEADER_BYTES = 30;

@@ -39,7 +39,7 @@ export function declareDynamic<Inputs extends Versioned>(
 ): pulumi.CustomResource {
   const props = { ...inputs, format: STATE_FORMAT, component: factory.name, ...dynamicStub(kind, kind === "takeover") };
   const { own, other } = typesOf(kind);
-  const options = factory.options({ ...opts, provider: factory.host, aliases: [{ type: other }] });
+  const options = factory.options(pulumi.mergeOptions(opts, { provider: factory.host, aliases: [{ type: other }] }));
   return new DynamicResource(own, factory.name, props, options);
 }
 

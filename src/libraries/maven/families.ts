@@ -1,6 +1,6 @@
 import type { SparkVersion } from "../../catalog/versions";
-import type { Artifact } from "../inspect/jar";
-import { shippedArtifacts } from "../inspect/shipped";
+import type { Artifact } from "../contents/jar";
+import { shippedArtifacts } from "../contents/shipped";
 import type { Coordinate } from "./coordinate";
 
 /** Artifacts that are released together, and work only at one version. Spark ships a part of each. */

@@ -1,6 +1,6 @@
 import type { SparkVersion } from "../../catalog/versions";
-import type { Jar } from "../inspect/jar";
-import { overlapsWithSpark, shippedArtifacts } from "../inspect/shipped";
+import type { Jar } from "../contents/jar";
+import { overlapsWithSpark, shippedArtifacts } from "../contents/shipped";
 import type { Coordinate } from "./coordinate";
 import type { ResolvedJar } from "./mvn";
 

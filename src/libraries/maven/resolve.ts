@@ -1,5 +1,5 @@
 import type { SparkVersion } from "../../catalog/versions";
-import { brokenLinks } from "../inspect/link-checks";
+import { brokenLinks } from "../contents/link-checks";
 import { type Coordinate, formatCoordinate } from "./coordinate";
 import {
   compareVersions,

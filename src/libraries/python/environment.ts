@@ -4,7 +4,7 @@ import { listed } from "../../common/words";
 import type { Findings } from "../../diagnostics";
 import type { LibrariesArgs } from "../args";
 import { type HashedFile, sha256 } from "../files";
-import { parseWheelName } from "../inspect/wheel";
+import { parseWheelName } from "../contents/wheel";
 import { type Line, PIP_INDEX_BLOB } from "../manifest";
 import type { Review } from "../review";
 import { checkChannel, CONDA_PYTHONS, namesOnePython, pythonOf, readConda } from "./conda";

@@ -58,9 +58,14 @@ export async function startDriver(dir: string, runtimes: { javaHome: string; pyt
       ...settings,
     };
     child.stdin.write(`${JSON.stringify({ job, conf })}\n`);
-    const { value, done } = await answers.next();
-    if (done) throw new Error(`The driver ended during ${job}:\n${output.slice(-8000)}`);
-    const { id, ...answer } = JSON.parse(value);
+    let json: string | undefined;
+    // Spark 3.3.1 logs to the same stream.
+    while (json === undefined) {
+      const { value, done } = await answers.next();
+      if (done) throw new Error(`The driver ended during ${job}:\n${output.slice(-8000)}`);
+      json = /^answer: (.*)/.exec(value)?.[1];
+    }
+    const { id, ...answer } = JSON.parse(json);
     return {
       ...answer,
       log: join(

@@ -108,4 +108,4 @@ for line in sys.stdin:
     # The JVM keeps the first application's settings as system properties, which the next would inherit.
     for key in request["conf"]:
         session._jvm.System.clearProperty(key)
-    print(json.dumps(answer), flush=True)
+    print("answer:", json.dumps(answer), flush=True)

@@ -61,7 +61,8 @@ async function expectKept(
   expect(warningsOf(up)).not.toContain("[cluster-replaced]");
   expect([azure.cluster().clusterId, lasting()]).toEqual(before);
   expect(azure.cluster().puts).toBe(1);
-  expect(stepsOf(await succeeds(stack.preview()))).toEqual([]);
+  const preview = await succeeds(stack.preview());
+  expect(stepsOf(preview), preview.output).toEqual([]);
 }
 
 /** The ways from an old stack to today's code. */

@@ -18,17 +18,21 @@ const runStep = (script: string, cwd: string, env: NodeJS.ProcessEnv) =>
     (error) => error.code,
   );
 
-test.runIf(hasTools("actionlint", "go"))("actionlint accepts the workflow, and not one open to injection", async () => {
-  const folder = await cached(`actionlint-${ACTIONLINT}`, (GOBIN) =>
-    execFileSync("go", ["install", `github.com/rhysd/actionlint/cmd/actionlint@${ACTIONLINT}`], {
-      env: { ...process.env, GOBIN },
-    }),
-  );
-  const lint = (input: string) => spawnSync(join(folder, "actionlint"), ["-"], { input, encoding: "utf8" });
-  const workflow = readFileSync(WORKFLOW, "utf8");
-  expect(lint(workflow)).toMatchObject({ status: 0, stdout: "" });
-  expect(lint(workflow.replace("npm ci", "echo ${{ github.head_ref }}")).stdout).toContain("potentially untrusted");
-});
+test.runIf(hasTools("actionlint", "go"))(
+  "actionlint accepts the workflows, and not one open to injection",
+  async () => {
+    const folder = await cached(`actionlint-${ACTIONLINT}`, (GOBIN) =>
+      execFileSync("go", ["install", `github.com/rhysd/actionlint/cmd/actionlint@${ACTIONLINT}`], {
+        env: { ...process.env, GOBIN },
+      }),
+    );
+    const lint = (input: string) => spawnSync(join(folder, "actionlint"), ["-"], { input, encoding: "utf8" });
+    const workflow = readFileSync(WORKFLOW, "utf8");
+    for (const text of [workflow, readFileSync(join(REPOSITORY, ".github/workflows/ci.yml"), "utf8")])
+      expect(lint(text)).toMatchObject({ status: 0, stdout: "" });
+    expect(lint(workflow.replace("npm ci", "echo ${{ github.head_ref }}")).stdout).toContain("potentially untrusted");
+  },
+);
 
 test("no script holds an expression", () => {
   expect(scripts).toHaveLength(2);
