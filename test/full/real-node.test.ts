@@ -149,7 +149,10 @@ print("answer:", blob.downloadContent().toString(), spark.range(3).repartition(2
       ];
       const client = ["-u", `jdbc:hive2://127.0.0.1:${port}`, "--outputformat=csv2", ...queries];
       const env = { ...spark.env, HOME: node.world, PATH: [spark.env.PATH, join(spark.home, "bin")].join(delimiter) };
-      expect((await run("beeline", client, { ...options, env })).stdout).toMatch(/answer\n42/);
+      const beeline = run("beeline", client, { ...options, env, timeout: 120_000 });
+      // It reads its input for a while, whatever it is asked.
+      beeline.child.stdin.end();
+      expect((await beeline).stdout).toMatch(/answer\n42/);
     });
   },
 );

@@ -7,6 +7,7 @@ import { globSync } from "tinyglobby";
 import type { SparkPlan } from "../../../src/plan";
 import { sparkHome } from "../../support/spark";
 import { Yarn } from "../spark-on-yarn/yarn";
+import { SHIPPED_QUEUES } from "../yarn-scheduler/script";
 
 type Strings = Record<string, string>;
 
@@ -18,18 +19,13 @@ export interface Run {
   error?: string;
 }
 
-const ONE_QUEUE = {
-  "yarn.scheduler.capacity.root.queues": "default",
-  "yarn.scheduler.capacity.root.default.capacity": "100",
-  "yarn.scheduler.capacity.maximum-am-resource-percent": "1",
-};
-
 /** A real Spark driver that runs the jobs of `jobs.py`, in its own JVM or on a real YARN. */
 export async function startDriver(dir: string, runtimes: { javaHome: string; python: string }, heap: string) {
   const home = await sparkHome();
   const logs = join(dir, "logs");
   const yarn = new Yarn(join(dir, "yarn"), runtimes.javaHome);
   for (const folder of [logs, yarn.clientConf]) mkdirSync(folder, { recursive: true });
+  const pyspark = globSync("python/lib/*.zip", { cwd: home, absolute: true }).join(delimiter);
   const child = spawn(runtimes.python, [join(__dirname, "jobs.py")], {
     cwd: dir,
     env: {
@@ -40,7 +36,7 @@ export async function startDriver(dir: string, runtimes: { javaHome: string; pyt
       HADOOP_CONF_DIR: yarn.clientConf,
       PYSPARK_PYTHON: runtimes.python,
       PYSPARK_SUBMIT_ARGS: `--driver-memory ${heap} pyspark-shell`,
-      PYTHONPATH: globSync("python/lib/*.zip", { cwd: home, absolute: true }).join(delimiter),
+      PYTHONPATH: pyspark,
     },
   });
   let output = "";
@@ -86,13 +82,16 @@ export async function startDriver(dir: string, runtimes: { javaHome: string; pyt
     async onYarn(job: string, plan: SparkPlan) {
       const watchful = {
         "yarn.nodemanager.vmem-check-enabled": "false",
+        // With this on, the NodeManager leaves the limit to cgroups, which it does not have here.
+        "yarn.nodemanager.resource.memory.enforced": "false",
         "yarn.nodemanager.resource-monitor.interval-ms": "300",
       };
-      await (yarnStarted ??= yarn.start({ ...plan.yarnSite, ...watchful }, ONE_QUEUE));
+      await (yarnStarted ??= yarn.start({ ...plan.yarnSite, ...watchful }, SHIPPED_QUEUES));
       return run(job, {
         ...Object.fromEntries(Object.entries(plan.sparkDefaults).filter(([key]) => !key.startsWith("spark.driver."))),
         "spark.master": "yarn",
         "spark.yarn.jars": `local:${home}/jars/*`,
+        "spark.executorEnv.PYTHONPATH": pyspark,
         "spark.executor.instances": "1",
         "spark.task.maxFailures": "1",
       });

@@ -41,7 +41,7 @@ def spill(spark):
     discard(
         spark,
         """select text, row_number() over (partition by id % 5000 order by id)
-           from (select id, repeat(md5(string(id)), 32) text from range(0, 800000, 1, 8))""",
+           from (select id, repeat(string(id % 10), 8192) text from range(0, 150000, 1, 64))""",
     )
 
 
