@@ -1,12 +1,12 @@
 // Follows docs/tutorial.md as a new user would, in an empty folder: it saves the page's files and runs its commands.
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { describe, test, type TestContext } from "vitest";
 import { openStack, startAzure } from "../sandbox";
 import { writeFiles } from "../support/files";
-import { folderFor, PLUGIN, pythonEnv } from "../support/languages";
+import { folderFor, pythonEnv } from "../support/languages";
 import { NEWEST, newestToolchain } from "../support/newest";
 import { REPOSITORY, type Toolchain } from "../support/project";
 import { hasTools } from "../support/tools";
@@ -35,7 +35,7 @@ const bash = (script: string, cwd: string, env: NodeJS.ProcessEnv) =>
 function newProject(context: TestContext, language: string) {
   const parent = folderFor(context);
   const [dir, clone] = [join(parent, "project"), join(parent, "pulumi-hdinsight-spark")];
-  mkdirSync(clone);
+
   const files = BLOCKS.filter(({ file, only = language }) => file && only === language);
   writeFiles(dir, Object.fromEntries(files.map(({ file, text }) => [file, text])));
   return { dir, clone };
@@ -82,7 +82,7 @@ describe.runIf(hasTools("The tutorial", ...TOOLS)).concurrent("the tutorial", ()
 
   test("in Python", async (context) => {
     const { dir, clone } = newProject(context, "python");
-    symlinkSync(PLUGIN, join(clone, "plugin"));
+    symlinkSync(REPOSITORY, clone);
     await follow(context, dir, { env: await pythonEnv() });
   });
 });

@@ -20,10 +20,13 @@ export async function startHistoryServer(folder: string, scratch: string) {
   const closed = once(child, "close");
   let output = "";
   const port = await new Promise((found, failed) => {
-    child.stderr.on("data", (text) => {
-      const match = /HistoryServer.* started at http:\/\/.*:(\d+)/.exec((output += text));
-      if (match) found(match[1]);
-    });
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (text) => {
+        output = (output + text).slice(-8000);
+        const match = /HistoryServer.* started at http:\/\/.*:(\d+)\s/.exec(output);
+        if (match) found(match[1]);
+      });
+    }
     void closed.then(() => failed(new Error(output)));
   });
   const get = async (path: string) => {
