@@ -38,6 +38,19 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
   });
   afterEach(() => vi.unstubAllEnvs());
 
+  it("holds a family to Spark's version, and says so where the repository lacks that", () => {
+    const member = (name: string, patch: number) => `io.netty:netty-codec-${name}:4.1.${patch}.Final`;
+    maven.publish("test.acme:client:1.0", jar("acme/Client"), [member("old", 100)]);
+    maven.publish("test.acme:client:2.0", jar("acme/Client"), [member("new", 100)]);
+    for (const each of [member("old", 74), member("old", 100), member("new", 100)])
+      maven.publish(each, jar("io/netty/acme/Codec"));
+    vi.stubEnv("MAVEN_OPTS", maven.env.MAVEN_OPTS);
+
+    const { names, warned } = prepare({ maven: ["test.acme:client:1.0"] });
+    expect([names, warned]).toEqual([["client-1.0.jar", "netty-codec-old-4.1.74.Final.jar"], []]);
+    expect(prepare({ maven: ["test.acme:client:2.0"] }).warned).toEqual(["maven-family-split"]);
+  });
+
   it("stages dependencies less Spark's, and then needs neither Maven nor a new resolution", () => {
     const { forget } = setUp();
     const args = { maven: ["test.acme:connector:1.0"], mavenExclusions: ["test.acme:unwanted"] };

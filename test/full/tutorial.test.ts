@@ -4,7 +4,7 @@ import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { describe, test, type TestContext } from "vitest";
-import { openStack, startAzure } from "../sandbox";
+import { GATEWAY_PASSWORD, openStack, startAzure } from "../sandbox";
 import { writeFiles } from "../support/files";
 import { folderFor, pythonEnv } from "../support/languages";
 import { NEWEST, newestToolchain } from "../support/newest";
@@ -59,10 +59,25 @@ async function follow({ expect, onTestFinished }: TestContext, dir: string, tool
   expect([azure.clusters(), azure.resources("storageAccounts").length]).toEqual([[], 1]);
 }
 
+/** Runs the commands at the top of docs/migrating.md, in the tutorial's project. */
+async function takeOver({ expect, onTestFinished }: TestContext, dir: string, tools: Toolchain) {
+  const azure = await startAzure({ scripts: "record" });
+  onTestFinished(() => azure.stop());
+  const cluster = await azure.createCluster("data", "etl", azure.clusterRequest("data", { workers: 3 }));
+  cluster.editConfig("spark2-defaults", { "spark.executor.memory": "6g" });
+  const stack = await openStack(azure, { dir, ...tools });
+  const [, commands] = /^```sh\n(.*?)^```/ms.exec(readFileSync(join(REPOSITORY, "docs/migrating.md"), "utf8"));
+  const typed = commands.replace("pulumi config set", `printf %s '${GATEWAY_PASSWORD}' | $&`);
+  await bash([PRELUDE, `az() { echo '${cluster.resourceId}'; }`, typed].join("\n"), dir, stack.env);
+
+  const { "spark.executor.memory": memory, "spark.default.parallelism": planned } = cluster.config("spark2-defaults");
+  expect([memory, planned]).toEqual(["6g", expect.any(String)]);
+}
+
 const TOOLS = ["go", "micromamba", "python3", "curl", "jq", "openssl", "ssh-keygen"];
 
 describe.runIf(hasTools("The tutorial", ...TOOLS)).concurrent("the tutorial", () => {
-  test("in TypeScript, on the newest Node and Pulumi", async (context) => {
+  test("in TypeScript, on the newest Node and Pulumi, and then the takeover of a cluster", async (context) => {
     const { dir, clone } = newProject(context, "typescript");
     const { checkout, cli, env } = await newestToolchain();
     rmSync(checkout, { recursive: true });
@@ -78,6 +93,7 @@ describe.runIf(hasTools("The tutorial", ...TOOLS)).concurrent("the tutorial", ()
       .replace("-native ", `-native@${NEWEST.azureNative} `);
     await bash(pinned, dir, user);
     await follow(context, dir, { cli, env });
+    await takeOver(context, dir, { cli, env });
   });
 
   test("in Python", async (context) => {

@@ -20,6 +20,8 @@ export interface Jar {
   readonly artifact?: Artifact;
   /** Every artifact that Maven has left a record of. A fat jar has many. */
   readonly bundled: readonly Artifact[];
+  /** The ids of the dependencies that its own POM marks as optional. A fat jar has none: its parts may disagree. */
+  readonly optional: readonly string[];
   /** What it needs of Spark's jars and they lack. Another staged jar may bring it. */
   readonly links: readonly BrokenLink[];
 }
@@ -63,6 +65,7 @@ export function readJar(archive: Archive, fileName: string, linker?: Pick<Linker
   const names = new Map<string, string[]>();
   const javaVersions = new Map<number, { count: number; example: string }>();
   const bundled: Artifact[] = [];
+  const poms: ArchiveEntry[] = [];
   const scala = new ScalaEvidence();
   for (const entry of archive.entries()) {
     const { name } = entry;
@@ -85,6 +88,8 @@ export function readJar(archive: Archive, fileName: string, linker?: Pick<Linker
       const [, , group, id] = name.split("/");
       const version = /^version=(\S+)/m.exec(archive.read(entry).toString())?.[1];
       if (id && version) bundled.push({ group, id, version });
+    } else if (/^META-INF\/maven\/.*\/pom\.xml$/.test(name) && poms.length < 2) {
+      poms.push(entry);
     }
   }
   const classes = new Map([...names].map(([folder, simple]) => [folder, simple.join("/")]));
@@ -95,8 +100,18 @@ export function readJar(archive: Archive, fileName: string, linker?: Pick<Linker
     scala: scala.version(archive),
     artifact: identify(fileName, bundled),
     bundled,
+    optional: poms.length === 1 ? poms.flatMap((pom) => optionalIn(archive.read(pom).toString())) : [],
     links,
   };
+}
+
+function optionalIn(pom: string): string[] {
+  return pom
+    .split("<dependency>")
+    .slice(1)
+    .map((rest) => rest.split("</dependency>", 1).join())
+    .filter((dependency) => dependency.includes("<optional>true</optional>"))
+    .flatMap((dependency) => /<artifactId>([\w.-]+)</.exec(dependency)?.[1] ?? []);
 }
 
 function identify(fileName: string, bundled: readonly Artifact[]): Artifact | undefined {

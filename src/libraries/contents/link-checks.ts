@@ -30,7 +30,8 @@ export function checkLinks(jars: readonly StagedJar[], sparkVersion: SparkVersio
         const advice = `Use ${fitting ?? `its build for Spark ${sparkVersion}`}.`;
         const message = `${library.name} is not built for Spark ${sparkVersion}: ${evidence}. ${advice}`;
         review.warn("jar-spark-version", [library], message, { ...fields, ...(fitting && { use: fitting }) });
-      } else {
+      } else if (!jar.optional.includes(owner.id)) {
+        // Most jobs never reach the code for an optional dependency, such as Gson in SQL Server's driver.
         const message =
           `${library.name} is built for another ${owner.id} than the ${owner.version} that Spark ${sparkVersion} ships: ` +
           `${evidence}. Use a shaded build of the jar, or a version that goes with ${owner.id} ${owner.version}.`;
