@@ -11,7 +11,7 @@ import { nodePrograms } from "../test/support/node-programs";
 import { startAzurite } from "../test/support/node-programs/services";
 import { smallSpark } from "../test/support/node-programs/small-spark";
 import { CACHE } from "../test/support/tools";
-import { DEVELOPMENT, type Entry, HELD_OUT } from "./libraries-trial/coordinates";
+import { DEVELOPMENT, type Entry, HELD_OUT, SECOND_USES } from "./libraries-trial/coordinates";
 import { startKafka } from "./libraries-trial/kafka";
 
 /** The warnings that say a jar will not work. Every error does. */
@@ -79,7 +79,9 @@ async function trial(title: string, entries: Entry[]): Promise<boolean> {
   for (const entry of entries) {
     const { codes, isFlagged, uploads } = preview(entry[0]);
     const outcome = uploads ? await askSpark(entry, uploads) : "unclear, not resolved";
-    console.log(`| ${entry[0]} | ${outcome} | ${isFlagged ? "yes" : "no"} | ${codes.join(", ")} |`);
+    const second = outcome === "works" && isFlagged && SECOND_USES[entry[1]];
+    const remark = second ? `; ${second}: ${await askSpark([entry[0], second], uploads)}` : "";
+    console.log(`| ${entry[0]} | ${outcome}${remark} | ${isFlagged ? "yes" : "no"} | ${codes.join(", ")} |`);
     if (!outcome.startsWith("unclear")) results.push({ works: outcome === "works", isFlagged, codes });
   }
   const [right, wrong] = [true, false].map((works) => results.filter((each) => each.works === works));

@@ -52,4 +52,15 @@ export const HELD_OUT: Entry[] = [
   ["org.postgresql:postgresql:42.7.4", "driver", "org.postgresql.Driver"],
   ["com.mysql:mysql-connector-j:8.4.0", "driver", "com.mysql.cj.jdbc.Driver"],
   ["com.oracle.database.jdbc:ojdbc11:23.5.0.24.07", "driver", "oracle.jdbc.OracleDriver"],
+  ["io.delta:delta-core_2.12:2.2.0", "delta"],
+  ["io.delta:delta-core_2.12:2.0.2", "delta"],
+  ["io.delta:delta-spark_2.12:3.0.0", "delta"],
+  ["org.apache.iceberg:iceberg-spark-runtime-3.4_2.12:1.4.3", "iceberg"],
+  ["com.databricks:spark-xml_2.11:0.9.0", "xml"],
 ];
+
+/**
+ * For a use that works although the check flagged the library, one that reaches the link which the check named. These
+ * were written after the first result, so they are reported beside it and do not change it.
+ */
+export const SECOND_USES: Record<string, string> = { graph: "graph-validate" };

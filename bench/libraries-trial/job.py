@@ -70,11 +70,13 @@ def deequ():
     assert profiles.apply("name").approximateNumDistinctValues() == 3
 
 
-def graph():
+def graph(validate=False):
     edges = rows.selectExpr("id as src", "(id + 1) % 3 as dst")
     frame = jvm.org.graphframes.GraphFrame.apply(rows._jdf, edges._jdf)
     assert frame.pageRank().resetProbability(0.15).maxIter(1).run().vertices().count() == 3
     assert frame.find("(a)-[e]->(b)").count() == 3
+    if validate:
+        frame.validate()
 
 
 def sedona():
@@ -106,6 +108,7 @@ def blob():
     "kafka": kafka,
     "deequ": deequ,
     "graph": graph,
+    "graph-validate": lambda: graph(validate=True),
     "sedona": sedona,
     "blob": blob,
 }[use]()

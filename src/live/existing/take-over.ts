@@ -35,7 +35,9 @@ export async function takeOver(
     throw new LiveError("cluster-claimed", describeClaim(cluster.name, kept?.stack ?? desired.stack, desired.stack));
   }
   const outcome = await apply(seen, claim, desired, previous, options);
-  await saveClaim(ambari, narrowed(claim, desired), context);
+  const { password } = desired.gateway;
+  const after = seen.gateway.password === password ? seen : await visit(desired, [password], options);
+  if (after) await saveClaim(after.ambari, narrowed(claim, desired), context);
   return outcome;
 }
 

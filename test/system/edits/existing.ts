@@ -11,13 +11,9 @@ const SHARED = [
   "workload.driverMemory",
   "sparkConf",
   "sparkEnv",
-  "gateway.url",
-  // Last, since a row that starts from the state before it would no longer be let in.
   "gateway.password",
 ];
-const shared = SHARED.flatMap((path) =>
-  [...sizing.edits, ...settings.edits].filter((edit) => edit.arguments[0] === path),
-);
+const shared = [...sizing.edits, ...settings.edits].filter((edit) => SHARED.includes(edit.arguments[0]));
 
 const own: Edit[] = [
   {

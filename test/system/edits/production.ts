@@ -278,7 +278,7 @@ export const monitoring: Series = {
         c.arm.identity.type,
         Object.keys(c.arm.identity.userAssignedIdentities).length,
       ],
-      becomes: [true, "SystemAssigned, UserAssigned", 1],
+      becomes: [true, "SystemAssigned,UserAssigned", 1],
     },
     {
       arguments: ["monitoring.dataCollectionRuleResourceId"],

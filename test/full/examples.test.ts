@@ -11,7 +11,7 @@ import { CLUSTER, REPOSITORY, stepsOf, succeeds } from "../support/project";
 
 const TIB = "1099511627776";
 
-/** `full/languages.test.ts` runs these. */
+/** `languages.test.ts` runs these. */
 const IN_OTHER_LANGUAGES = ["go", "python", "yaml"];
 
 /** What each example is there to show. */
