@@ -1,6 +1,8 @@
 import java.io.File;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -21,6 +23,9 @@ public class Sums {
 
   /** Is named in `spark.extraListeners`, so that it hears of the very first executor. */
   public static class Events extends SparkListener {
+    /** Spark may tell of one loss twice: when the connection ends, and when YARN reports it. */
+    private final Set<String> removed = new HashSet<>();
+
     @Override
     public void onExecutorAdded(SparkListenerExecutorAdded event) {
       say("added", event.executorId());
@@ -28,7 +33,7 @@ public class Sums {
 
     @Override
     public void onExecutorRemoved(SparkListenerExecutorRemoved event) {
-      say("removed", event.reason());
+      if (removed.add(event.executorId())) say("removed", event.reason());
     }
 
     @Override
