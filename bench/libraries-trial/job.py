@@ -107,7 +107,7 @@ def blob():
     "driver": lambda: jvm.java.lang.Class.forName(*arguments).newInstance(),
     "kafka": kafka,
     "deequ": deequ,
-    "graph": graph,
+    "graph": lambda: graph(),
     "graph-validate": lambda: graph(validate=True),
     "sedona": sedona,
     "blob": blob,
