@@ -23,11 +23,14 @@ interface Facts {
 /** Hashes and reads each file once, and with a `root` keeps the result in that project for later previews. */
 export class FileCache {
   private readonly known = new Map<string, Facts>();
+  private readonly unsaved = new Set<Facts>();
 
   constructor(private readonly root?: string) {}
 
   sha256(file: string): string {
-    return this.factsOf(file).sha256;
+    const facts = this.factsOf(file);
+    this.save(file, facts);
+    return facts.sha256;
   }
 
   /** @throws FileFault if it is not a jar that Java can read. */
@@ -38,9 +41,8 @@ export class FileCache {
       const read = (): Jar => readJar(archive, name, new Linker(sparkVersion));
       if (this.root === undefined) return read();
       const [facts, key] = [this.factsOf(file), `${sparkVersion} ${name}`];
-      const known = facts.jars.get(key);
-      if (known) return known;
-      const jar = read();
+      const jar = facts.jars.get(key) ?? read();
+      if (!facts.jars.has(key)) this.unsaved.add(facts);
       facts.jars.set(key, jar);
       this.save(file, facts);
       return jar;
@@ -57,7 +59,7 @@ export class FileCache {
     const jars = old?.sha256 === hash ? old.jars : new Map<string, Jar>();
     const facts = { stamp: isSettled ? stamp : undefined, sha256: hash, jars };
     this.known.set(`${file} ${stamp}`, facts);
-    this.save(file, facts);
+    this.unsaved.add(facts);
     return facts;
   }
 
@@ -73,7 +75,7 @@ export class FileCache {
 
   private save(file: string, facts: Facts): void {
     try {
-      if (statSync(file).size < MIN_BYTES) return;
+      if (!this.unsaved.delete(facts) || statSync(file).size < MIN_BYTES) return;
       const body = serialize(facts);
       replaceFile(this.recordOf(file), (temporary) =>
         writeFileSync(temporary, Buffer.concat([Buffer.from(sealOf(body)), body])),

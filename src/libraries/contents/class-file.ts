@@ -14,6 +14,7 @@ const ABSTRACT = 0x400;
 
 const FNV_START = 0x811c9dc5;
 const FNV_PRIME = 0x01000193;
+const COLON = 0x3a;
 
 /** 32 bits of FNV-1a. */
 export function hashOfName(name: string): number {
@@ -24,7 +25,10 @@ export function hashOfName(name: string): number {
 
 /** Stands for a method or field within its class: 16 bits of the hash of its name and descriptor. */
 export function markOfMember(nameAndDescriptor: string): number {
-  const hash = hashOfName(nameAndDescriptor);
+  return fold(hashOfName(nameAndDescriptor));
+}
+
+function fold(hash: number): number {
   return (hash >>> 16) ^ (hash & 0xffff);
 }
 
@@ -67,29 +71,30 @@ export class ClassFile {
   }
 
   /** Where each constant's tag is. */
-  private readonly offsets: number[] = [0];
+  private readonly offsets: number[];
   private readonly classNames = new Map<number, string>();
   private readonly uses: number[] = [];
   private readonly body: number;
 
   private constructor(private readonly bytes: Buffer) {
     const classes: number[] = [];
+    const offsets = (this.offsets = new Array<number>(this.wordAt(8)));
     let position = 10;
-    for (let index = 1, count = bytes.readUInt16BE(8); index < count; index++) {
+    for (let index = 1; index < offsets.length; index++) {
       const tag = bytes[position] ?? 0;
       const length = LENGTHS[tag] ?? -1;
       if (length < 0) throw new RangeError("Not a constant.");
-      this.offsets.push(position);
+      offsets[index] = position;
       if (tag === CLASS) classes.push(index);
       else if (tag >= FIELD && tag <= INTERFACE_METHOD) this.uses.push(position);
       // A long or a double takes two places.
-      else if (length === 8) index = this.offsets.push(0) - 1;
-      position += 1 + length + (tag === UTF8 ? bytes.readUInt16BE(position + 1) : 0);
+      else if (length === 8) index++;
+      position += 1 + length + (tag === UTF8 ? this.wordAt(position + 1) : 0);
     }
     for (const index of classes) this.classNames.set(index, this.textAt(this.offsetOf(index) + 1));
     this.body = position;
     this.name = this.classAt(position + 2);
-    this.isConcrete = (bytes.readUInt16BE(position) & (INTERFACE | ABSTRACT)) === 0;
+    this.isConcrete = (this.wordAt(position) & (INTERFACE | ABSTRACT)) === 0;
   }
 
   /** The classes that its code and its declaration name. An array stands for its element. */
@@ -102,7 +107,7 @@ export class ClassFile {
     for (const position of this.uses) {
       const owner = this.classAt(position + 1);
       if (!isWanted(owner)) continue;
-      const member = this.memberAt(this.offsetOf(this.bytes.readUInt16BE(position + 3)) + 1);
+      const member = this.memberAt(this.offsetOf(this.wordAt(position + 3)) + 1);
       const tag = this.bytes[position];
       uses.push({ owner, member, viaInterface: tag === FIELD ? undefined : tag !== METHOD });
     }
@@ -111,9 +116,9 @@ export class ClassFile {
 
   declaration(): Declaration {
     const { bytes, body } = this;
-    const parents = bytes.readUInt16BE(body + 4) === 0 ? [] : [this.classAt(body + 4)];
+    const parents = this.wordAt(body + 4) === 0 ? [] : [this.classAt(body + 4)];
     let position = body + 8;
-    for (let count = bytes.readUInt16BE(body + 6); count > 0; count--, position += 2) {
+    for (let count = this.wordAt(body + 6); count > 0; count--, position += 2) {
       parents.push(this.classAt(position));
     }
     const marks: Record<"concrete" | "abstract" | "constructors" | "hidden", number[]> = {
@@ -124,18 +129,18 @@ export class ClassFile {
     };
     // Fields, then methods.
     for (let table = 0; table < 2; table++) {
-      let count = bytes.readUInt16BE(position);
+      let count = this.wordAt(position);
       for (position += 2; count > 0; count--) {
-        const flags = bytes.readUInt16BE(position);
-        const member = this.memberAt(position + 2);
-        const isHidden = (flags & PRIVATE) !== 0 || member.startsWith("$anonfun$");
-        const kind = member.startsWith("<init>") ? "constructors" : flags & ABSTRACT ? "abstract" : "concrete";
-        marks[isHidden ? "hidden" : kind].push(markOfMember(member));
-        let attributes = bytes.readUInt16BE(position + 6);
+        const flags = this.wordAt(position);
+        const isHidden = (flags & PRIVATE) !== 0 || this.startsWith(position + 2, "$anonfun$");
+        const isConstructor = this.startsWith(position + 2, "<init>");
+        const kind = isConstructor ? "constructors" : flags & ABSTRACT ? "abstract" : "concrete";
+        marks[isHidden ? "hidden" : kind].push(this.markAt(position + 2));
+        let attributes = this.wordAt(position + 6);
         for (position += 8; attributes > 0; attributes--) position += 6 + bytes.readUInt32BE(position + 2);
       }
     }
-    return { isInterface: (bytes.readUInt16BE(body) & INTERFACE) !== 0, parents, ...marks };
+    return { isInterface: (this.wordAt(body) & INTERFACE) !== 0, parents, ...marks };
   }
 
   private offsetOf(index: number): number {
@@ -144,14 +149,47 @@ export class ClassFile {
     return offset;
   }
 
-  /** The text whose index is at `position`. Names are only compared, so their bytes are not decoded. */
+  private wordAt(position: number): number {
+    const [high, low] = [this.bytes[position], this.bytes[position + 1]];
+    if (high === undefined || low === undefined) throw new RangeError("Cut off.");
+    return (high << 8) | low;
+  }
+
+  /** Where the text starts whose index is at `position`. Its length is in the word before. */
+  private startOfText(position: number): number {
+    return this.offsetOf(this.wordAt(position)) + 3;
+  }
+
+  /** Names are only compared, so their bytes are not decoded. */
   private textAt(position: number): string {
-    const start = this.offsetOf(this.bytes.readUInt16BE(position)) + 3;
-    return this.bytes.toString("latin1", start, start + this.bytes.readUInt16BE(start - 2));
+    const start = this.startOfText(position);
+    return this.bytes.toString("latin1", start, start + this.wordAt(start - 2));
+  }
+
+  private startsWith(position: number, prefix: string): boolean {
+    const start = this.startOfText(position);
+    let index = 0;
+    while (index < prefix.length && this.bytes[start + index] === prefix.charCodeAt(index)) index++;
+    return index === prefix.length && index <= this.wordAt(start - 2);
+  }
+
+  /** The mark of `memberAt(position)`, without the strings: a large jar declares millions of members. */
+  private markAt(position: number): number {
+    const name = this.hashOfText(position, FNV_START);
+    const isMethod = this.startsWith(position + 2, "(");
+    return fold(this.hashOfText(position + 2, isMethod ? name : Math.imul(name ^ COLON, FNV_PRIME)));
+  }
+
+  private hashOfText(position: number, hash: number): number {
+    const start = this.startOfText(position);
+    for (let index = start, end = start + this.wordAt(start - 2); index < end; index++) {
+      hash = Math.imul(hash ^ (this.bytes[index] ?? 0), FNV_PRIME);
+    }
+    return hash;
   }
 
   private classAt(position: number): string {
-    return this.classNames.get(this.bytes.readUInt16BE(position)) ?? "";
+    return this.classNames.get(this.wordAt(position)) ?? "";
   }
 
   private memberAt(position: number): string {
