@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { freePort, serve } from "../../test/support/node-programs/services";
+import { serve } from "../../test/support/node-programs/services";
+import { reservePort } from "../../test/support/ports";
 import { cached } from "../../test/support/tools";
 
 const POM = `<project><modelVersion>4.0.0</modelVersion><groupId>bench</groupId><artifactId>broker</artifactId><version>1</version>
@@ -14,7 +15,7 @@ export async function startKafka(folder: string) {
     const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies";
     execFileSync("mvn", ["--batch-mode", "--quiet", goal, "-DoutputDirectory=."], { cwd: target });
   });
-  const [port, controller] = [await freePort(), await freePort()];
+  const [port, controller] = [await reservePort(), await reservePort()];
   const config = join(folder, "kafka.properties");
   const settings = {
     "process.roles": "broker,controller",

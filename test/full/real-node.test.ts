@@ -9,8 +9,9 @@ import { resolveSparkCluster } from "../../src/component/spark-cluster";
 import { startRun } from "../unit/component/mocks";
 import { writeFiles } from "../support/files";
 import { hadoopClassPath, nodePrograms } from "../support/node-programs";
-import { freePort, serve, startAzurite } from "../support/node-programs/services";
+import { serve, startAzurite } from "../support/node-programs/services";
 import { smallSpark } from "../support/node-programs/small-spark";
+import { reservePort } from "../support/ports";
 import { smallest } from "../support/project";
 import { PASSWORD } from "../support/logins";
 import { CONTAINER, StagingNode } from "../support/staging-node";
@@ -123,7 +124,7 @@ print("answer:", blob.downloadContent().toString(), spark.range(3).repartition(2
       const lines = Object.entries(ambari.types.forCreateRequest()[THRIFT_CONF]).map((entry) => entry.join(" "));
       writeFiles(node.world, { "thrift.conf": lines.join("\n").replaceAll("/usr/libs", node.path("/usr/libs")) });
 
-      const [spark, port] = [await smallSpark(), await freePort()];
+      const [spark, port] = [await smallSpark(), await reservePort()];
       const server = [
         "--class",
         "org.apache.spark.sql.hive.thriftserver.HiveThriftServer2",

@@ -2,17 +2,10 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { type AddressInfo, connect, createServer } from "node:net";
+import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { azuriteScript } from ".";
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
+import { reservePort } from "../ports";
 
 /** Starts a program, and waits until it listens on `port`. Gives the function that ends it. */
 export async function serve(port: number, command: string, args: string[], options = {}): Promise<() => void> {
@@ -32,7 +25,7 @@ export async function serve(port: number, command: string, args: string[], optio
 
 /** Azurite's blob service, in memory, with one account. */
 export async function startAzurite() {
-  const [port, key] = [await freePort(), randomBytes(32).toString("base64")];
+  const [port, key] = [await reservePort(), randomBytes(32).toString("base64")];
   const options = `--blobHost 127.0.0.1 --blobPort ${port} --inMemoryPersistence --skipApiVersionCheck --silent`;
   const env = { ...process.env, AZURITE_ACCOUNTS: `acme:${key}` };
   const stop = await serve(port, process.execPath, [await azuriteScript(), ...options.split(" ")], { env });
