@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import type { SparkVersion } from "../catalog/versions";
@@ -47,6 +47,11 @@ export class FileCache {
       this.save(file, facts);
       return jar;
     });
+  }
+
+  /** Whether a file is large enough to get a record, and has none. */
+  awaitsRecord(file: string): boolean {
+    return statSync(file).size >= MIN_BYTES && !existsSync(this.recordOf(file));
   }
 
   private factsOf(file: string): Facts {

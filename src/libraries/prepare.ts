@@ -9,6 +9,7 @@ import { ClassSet } from "./contents/jar";
 import { blobNameOf, type TextBlob, writeManifest } from "./manifest";
 import { resolveMaven } from "./maven";
 import { describeEnvironment, listPackages, pinEnvironment, planEnvironment } from "./python/environment";
+import { readAhead } from "./read-ahead";
 import { Review } from "./review";
 import { parseLibraries } from "./schema";
 import { checkRemote, type Entry, findLocal, isUri, type RemoteFile, withUniqueNames } from "./sources";
@@ -58,7 +59,8 @@ export function prepareLibraries(args: unknown, context: LibrariesContext, findi
     findings.refuse("library-too-large", "libraries", message);
     return undefined;
   }
-  const { sparkVersion } = context;
+  const { root, sparkVersion } = context;
+  readAhead({ root, sparkVersion, jars: local.filter(({ kind }) => kind === "jars") }, cache);
   const jars = inspectLibraries(
     local,
     { sparkVersion, python: asked?.python ?? RELEASES[sparkVersion].python },
