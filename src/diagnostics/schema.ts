@@ -96,12 +96,14 @@ function report(issue: z.$ZodIssue, path: Path, findings: Findings): void {
   } else if (issue.input === undefined) {
     findings.refuse("missing-argument", where, `is required. Give ${issue.message}.`);
   } else {
-    const hint =
-      issue.code === "invalid_value" && typeof issue.input === "string"
-        ? didYouMean(issue.input, issue.values.map(String))
-        : "";
+    const hint = issue.code === "invalid_value" ? hintFor(issue.input, issue.values) : "";
     findings.refuse("invalid-argument", where, `must be ${issue.message}, not ${show(issue.input, where)}.${hint}`);
   }
+}
+
+function hintFor(value: unknown, allowed: readonly unknown[]): string {
+  if (typeof value === "string") return didYouMean(value, allowed.map(String));
+  return typeof value === "number" && allowed.includes(String(value)) ? " Put it in quotes." : "";
 }
 
 function show(value: unknown, where: string): string {

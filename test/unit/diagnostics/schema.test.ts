@@ -15,6 +15,12 @@ function problems(value) {
 }
 
 describe("a schema's issues as problems", () => {
+  test("a number in the place of the same text is told to take quotes", () => {
+    const findings = new Findings();
+    parse(z.enum(["3.3", "2.4"]), 3.3, ["sparkVersion"], findings);
+    expect(findings.problems[0].message).toBe('must be one of "3.3", "2.4", not 3.3. Put it in quotes.');
+  });
+
   test.each([
     [{ count: 1, cuont: 2 }, 'workers.cuont: is not an argument. Did you mean "count"? [unknown-argument]'],
     [{ count: 1, zzz: 2 }, "workers.zzz: is not an argument. Allowed here: count, profile, login. [unknown-argument]"],
