@@ -50,7 +50,8 @@ async function follow({ expect, onTestFinished }: TestContext, dir: string, tool
     return { state: isThere ? "success" : "dead", log: [] };
   });
   const stack = await openStack(azure, { dir, ...tools });
-  const commands = BLOCKS.filter(({ kind, only }) => kind === "sh" && !only).map(({ text }) => text);
+  // Each step has a shell of its own, as it may after a create of 25 minutes.
+  const commands = BLOCKS.filter(({ kind, only }) => kind === "sh" && !only).map(({ text }) => `(\n${text})`);
   const env = { ...stack.env, CURL_CA_BUNDLE: azure.env.NODE_EXTRA_CA_CERTS };
   const { stdout } = await bash([PRELUDE, ...commands].join("\n"), dir, env);
 
@@ -73,6 +74,12 @@ async function takeOver({ expect, onTestFinished }: TestContext, dir: string, to
   const { "spark.executor.memory": memory, "spark.default.parallelism": planned } = cluster.config("spark2-defaults");
   expect([memory, planned]).toEqual(["6g", expect.any(String)]);
 }
+
+test.runIf(hasTools("The tutorial's job", "jq"))("the wait for the job ends when Livy refuses", async ({ expect }) => {
+  const { text } = BLOCKS.find((block) => block.text.includes("/batches"));
+  const typedByHand = "set +euo pipefail; pulumi() { :; }; curl() { return 22; }; sleep() { echo waits; exit; }";
+  expect((await bash(`${typedByHand}\n${text}\ntrue`, ".", process.env)).stdout).not.toContain("waits");
+});
 
 const TOOLS = ["go", "micromamba", "python3", "curl", "jq", "openssl", "ssh-keygen"];
 
