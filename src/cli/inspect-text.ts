@@ -3,13 +3,15 @@ import { counted } from "../common/words";
 import { describeWarning } from "../diagnostics";
 import type { Inspection } from "../inspect";
 import type { Share } from "../inspect/capacity";
+import type { Finding } from "../inspect/findings";
 import { showMiB } from "../plan/units";
+import { argumentLines } from "./advise/wording";
 import { type Channel, printable, table, WIDTH, wrap } from "./terminal";
 
 /** An inspection as a person reads it. All text in it is the cluster's, so none is printed raw. */
 export function renderInspection(inspection: Inspection, out: Channel): string[] {
   const { cluster, findings, missing, scripts, program, customSettings } = inspection;
-  const section = (title: string, items: readonly string[]): string[] =>
+  const section = (title: string, items: readonly Item[]): string[] =>
     items.length === 0 ? [] : ["", out.paint("bold", title), ...items.flatMap(bullet)];
   const release = cluster.sparkVersion ? `Spark ${cluster.sparkVersion}` : (cluster.kind ?? "unknown kind");
   const custom = customSettings?.map(({ type, key, origin }) => `${type}: ${key} (${origin})`);
@@ -20,7 +22,7 @@ export function renderInspection(inspection: Inspection, out: Channel): string[]
     ),
     ...(cluster.workers ? [printable(describeWorkers(cluster.workers))] : []),
     ...renderCapacity(inspection.capacity, out),
-    ...section("Findings", findings.length > 0 ? findings.map(describeWarning) : ["None."]),
+    ...section("Findings", findings.length > 0 ? findings.map(withChange) : ["None."]),
     ...section("Missing from this report", missing.map(describeWarning)),
     ...section("Settings that are not HDInsight's own", custom ?? []),
     ...section(
@@ -35,8 +37,19 @@ export function renderInspection(inspection: Inspection, out: Channel): string[]
   ];
 }
 
-function bullet(text: string): string[] {
-  return wrap(printable(text), WIDTH - 4).map((line, index) => `  ${index === 0 ? "-" : " "} ${line}`);
+/** Text, which is wrapped, and any lines of code that follow it. */
+type Item = string | readonly [text: string, ...code: string[]];
+
+function withChange(finding: Finding): Item {
+  return [describeWarning(finding), ...argumentLines(finding.change ?? {}, WIDTH - 6)];
+}
+
+function bullet(item: Item): string[] {
+  const [text, ...code] = typeof item === "string" ? [item] : item;
+  return [
+    ...wrap(printable(text), WIDTH - 4).map((line, index) => `  ${index === 0 ? "-" : " "} ${line}`),
+    ...code.map((line) => `      ${printable(line)}`),
+  ];
 }
 
 function describeWorkers(workers: NonNullable<Inspection["cluster"]["workers"]>): string {
@@ -64,5 +77,10 @@ function renderCapacity({ today, program, plan }: Inspection["capacity"], out: C
     today &&
     `Today YARN serves ${counted(today.appsServedInFull, "application")} in full, and one that runs alone gets ` +
       `${counted(today.executorsAlone, "executor")}.`;
-  return ["", ...table(out, [heading, ...columns.map(({ title }) => title)], rows), ...(served ? ["", served] : [])];
+  const notes = [
+    served,
+    program && plan && "The plan alone is this program with every size left to the plan, YARN's memory included.",
+    "--apps plans for another number of applications.",
+  ].flatMap((note) => note ?? []);
+  return ["", ...table(out, [heading, ...columns.map(({ title }) => title)], rows), "", ...notes];
 }

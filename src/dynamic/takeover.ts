@@ -29,7 +29,7 @@ export function takeover(config: dynamic.Config): dynamic.ResourceProvider {
         olds.resourceId !== undefined && news.resourceId !== UNKNOWN && !sameId(olds.resourceId, news.resourceId);
       if (moves) return { inputs: { ...inputs, [REPLACED_FOR]: ["resourceId"] } };
       const stored = olds.instance === news.instance ? (olds as TakeoverInputs) : undefined;
-      if (stored && !takesMore(stored, news)) return { inputs };
+      if (stored && !takesMore(stored, news) && !takesMore(news, stored)) return { inputs };
 
       const log = new Log(news);
       try {
@@ -38,7 +38,8 @@ export function takeover(config: dynamic.Config): dynamic.ResourceProvider {
           const { result } = await withSession(config, news, (session) =>
             review(toDesired(news), stored && toDesired(stored), news, session),
           );
-          for (const warning of [overwritten(result, secrets), stored ? undefined : firstRestarts(result, news)]) {
+          const restarts = stored ? undefined : firstRestarts(result, news);
+          for (const warning of [overwritten(result, secrets), restored(result), restarts]) {
             if (warning) log.warn(warning);
           }
         }
@@ -83,7 +84,7 @@ const SKIPPED: Warning = {
     "The preview does not know the cluster or its login yet, so it cannot show which values the update overwrites.",
 };
 
-/** Whether the program has a key, a tag or a script that it did not have. Pulumi's diff shows only its new value. */
+/** Whether `news` has a key, a tag or a script that `olds` lacks. Pulumi's diff does not know the cluster's own value. */
 function takesMore(olds: TakeoverInputs, news: TakeoverInputs): boolean {
   const hasNewKey = (before: unknown, after: unknown, depth: number): boolean =>
     isPlainObject(after) &&
@@ -117,6 +118,16 @@ function overwritten({ settings, tags, workers }: Review, secrets: readonly stri
   if (lines.length === 0) return undefined;
   const message = `This update changes values that the cluster has today:\n${lines.map((line) => `  ${line}\n`).join("")}`;
   return { code: "values-overwritten", message: `${message}\`pulumi destroy\` puts them back.` };
+}
+
+/** It gives no values, since nothing says any longer which of them are secret. */
+function restored({ restored: { settings, tags } }: Review): Warning | undefined {
+  const lines = [...settings.map(({ type, key }) => `${type} ${key}`), ...tags.map((name) => `the tag ${name}`)].sort();
+  if (lines.length === 0) return undefined;
+  const message =
+    "This update takes these out of the program, but does not delete them. Each gets the value that the cluster had " +
+    `before:\n${lines.map((line) => `  ${line}\n`).join("")}To delete one, remove it in Ambari or Azure afterwards.`;
+  return { code: "values-restored", message };
 }
 
 function firstRestarts({ settings }: Review, { restart }: TakeoverInputs): Warning | undefined {

@@ -97,6 +97,10 @@ export function capacityToday(
   };
 }
 
+export function coresAlone({ executorsAlone, executorCores }: Capacity): number {
+  return executorsAlone * executorCores;
+}
+
 export function shareOf(plan: SparkPlan): Share {
   const { concurrentApps, guaranteedExecutorsPerApp, executor } = plan;
   const usedMiB = concurrentApps * guaranteedExecutorsPerApp * executor.containerMiB;

@@ -1,3 +1,4 @@
+import type { Change } from "../advise/result";
 import { SPARK_DEFAULTS } from "../ambari-config/types";
 import { RENAMED_KEYS } from "../catalog/spark-keys";
 import { RELEASES } from "../catalog/versions";
@@ -8,7 +9,7 @@ import { type Code, Findings } from "../diagnostics";
 import { MAKER } from "../live/existing/claim";
 import type { AmbariSurvey } from "../live/existing/survey";
 import { tryPlan } from "../plan/try-plan";
-import type { Capacity } from "./capacity";
+import { type Capacity, coresAlone } from "./capacity";
 import type { ClusterFacts } from "./facts";
 import type { Hardware } from "./fit";
 import type { PersistedScript } from "./scripts";
@@ -19,7 +20,7 @@ export interface Finding {
   readonly code: Code;
   readonly message: string;
   /** The part of the component's arguments that acts on it. */
-  readonly change?: object;
+  readonly change?: Change;
 }
 
 const HOSTS_NAMED = 6;
@@ -88,6 +89,15 @@ export function ofCapacity(today: Capacity): Finding[] {
     `Each application asks for ${counted(executorsAsked, "executor")}. With ${concurrentApps} at once, YARN is sure ` +
     `to give only ${executorsGranted}; it serves ${counted(appsServedInFull, "application")} in full.`;
   return [{ code: "capacity-short", message }];
+}
+
+/** `cores` is what the printed program gives an application that runs alone. */
+export function ofProgram(cores: number, today: Capacity): Finding[] {
+  if (cores >= coresAlone(today)) return [];
+  const message =
+    `With this program an application that runs alone gets ${counted(cores, "core")}, and today it gets ` +
+    `${coresAlone(today)}. Plan for fewer applications with --apps, or take sizes out of its sparkConf.`;
+  return [{ code: "program-gives-less", message }];
 }
 
 /** Checks custom settings as a preview would. HDInsight's own are its business. */

@@ -95,6 +95,32 @@ describe.concurrent("a running cluster", () => {
     expect([preview.output.includes("hidden"), writesSince(azure, start)]).toEqual([false, []]);
   });
 
+  test("previews that a value which is taken out goes back to the cluster's own, and gets queues", async (context) => {
+    const { expect } = context;
+    const { project, stack, cluster, args } = await legacy(context);
+    cluster.editConfig(DEFAULTS, { "spark.my.old": "64", "spark.my.hidden": "hidden" });
+    cluster.editConfig("core-site", { "fs.trash.interval": "5" });
+    cluster.setTags({ team: "theirs" });
+    const sparkConf = { "spark.my.old": 64, "spark.my.new": 1, "spark.my.hidden": secret("hidden") };
+    const configurations = { "core-site": { "fs.trash.interval": "9" } };
+    project.declare({ ...args, sparkConf, configurations, tags: { team: "ours", more: "x" } }, {}, EXISTING);
+    await succeeds(stack.up());
+
+    project.declare({ ...args, workload: { queues: { default: { concurrentApps: 4, borrow: true } } } }, {}, EXISTING);
+    const preview = await succeeds(stack.preview());
+    const [restored] = /This update takes [^]*\[values-restored\]/.exec(warningsOf(preview)) ?? [""];
+    expect(restored.match(/^ +\S.*$/gm)?.map((line) => line.trim())).toEqual([
+      "core-site fs.trash.interval",
+      "spark2-defaults spark.my.hidden",
+      "spark2-defaults spark.my.old",
+      "the tag team",
+    ]);
+    expect(preview.output).not.toMatch(/"hidden"/);
+    await succeeds(stack.up());
+    expect(cluster.config(DEFAULTS)).toMatchObject({ "spark.my.old": "64", "spark.dynamicAllocation.enabled": "true" });
+    expect(cluster.config(DEFAULTS)).not.toHaveProperty(["spark.my.new"]);
+  });
+
   test("is claimed by one stack only, and a refresh notices that it was rebuilt", async (context) => {
     const { expect } = context;
     const { azure, project, stack, cluster, args, create } = await legacy(context);

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
+import { planSpark } from "../../src/plan";
 import { GATEWAY_PASSWORD } from "../sandbox";
 import { AWKWARD, inspectCli, writesSince } from "../support/inspect";
 import { DEFAULTS, MEMORY, OPTIONS, useAzure } from "../support/reconciler";
@@ -90,6 +91,42 @@ describe("the report", () => {
     ])
       expect(report).toMatch(text);
     expect(out).toMatch(/^import \* as pulumi/);
+  });
+
+  test("plans for so few applications that none loses cores, and says if --apps makes one lose", async () => {
+    const cluster = await create({ workers: 3 });
+    cluster.editConfig(DEFAULTS, { [MEMORY]: "6g" });
+    const coresAlone = ({ executorsAlone, executorCores }) => executorsAlone * executorCores;
+    const report = await inspect(cluster);
+    expect(coresAlone(report.capacity.program)).toBeGreaterThanOrEqual(coresAlone(report.capacity.today));
+    expect([report.program.args.workload, messages(report, "program-gives-less")]).toEqual([{ concurrentApps: 2 }, []]);
+
+    expect(messages(await inspect(cluster, "--apps", "4"), "program-gives-less")).toEqual([
+      expect.stringMatching(/alone gets 4 cores, and today it gets 9\. .*--apps/),
+    ]);
+  });
+
+  test("suggests a queue that borrows, with a change that gives what it says", async () => {
+    const cluster = await create({ workers: 8 });
+    const { findings, program } = await inspect(cluster);
+    const { message, change } = findings.find(({ code }) => code === "queues-would-help");
+    const { sparkVersion, workers, sparkConf } = program.args;
+    const { queues, executor } = planSpark({ sparkVersion, workers, sparkConf, ...change });
+    expect(message).toContain(`${queues.default.maxExecutorsPerApp * executor.cores} cores`);
+    expect((await inspectCli(azure(), [cluster.resourceId])).err).toContain(
+      "workload: { queues: { default: { concurrentApps: 4, borrow: true } } },",
+    );
+  });
+
+  test.for([
+    ["one application", {}, ["--apps", "1"]],
+    ["autoscale", { autoscale: { capacity: { minInstanceCount: 3, maxInstanceCount: 9 } } }],
+    ["queues of its own", {}, [], "capacity-scheduler", { "yarn.scheduler.capacity.root.default.capacity": "60" }],
+    ["jobs that grow already", {}, [], DEFAULTS, { "spark.dynamicAllocation.enabled": "true" }],
+  ])("suggests no queue to a cluster with %s", async ([, options, flags = [], type, changes]) => {
+    const cluster = await create({ workers: 8, ...options });
+    if (type) cluster.editConfig(type, changes);
+    expect(messages(await inspect(cluster, ...flags), "queues-would-help")).toEqual([]);
   });
 
   test("finds nothing wrong with a new cluster", async () => {

@@ -9,6 +9,8 @@ export const EXISTING_CODES = {
     "The cluster was deleted, or another has taken its name. The next update takes the new one over, and previews what it overwrites.",
   "values-overwritten":
     "The update changes values that the stack did not manage before. The message gives each, old and new. `unmanaged` keeps one as it is.",
+  "values-restored":
+    "The update takes these out of the program, and the cluster gets its own earlier values back. To delete one, remove it in Ambari or Azure afterwards.",
   "review-skipped":
     "The preview does not know the cluster or its password yet, so it cannot show what would be overwritten. The update still makes every check.",
   "script-name-taken":
@@ -20,6 +22,8 @@ export const EXISTING_CODES = {
   "config-group":
     "An Ambari configuration group overrides settings on some hosts. Neither `inspect` nor the components look inside it.",
   "no-program": "`inspect` can write no program for this cluster. The message says why.",
+  "program-gives-less":
+    "The program that `inspect` printed gives an application fewer cores than it gets today. Try a lower `--apps`.",
   "queues-would-help":
     "An application that runs alone leaves most of the cluster idle. A queue that borrows gives it all.",
 } as const;

@@ -17,16 +17,18 @@ export interface Source {
 }
 
 /** A program with its plan, or why the planner takes no arguments for this cluster. */
-export type Draft =
-  | {
-      readonly program: Program;
-      readonly plan: SparkPlan;
-      /** What the program does not hold, each as a line. */
-      readonly leftOut: readonly string[];
-      /** The values that its first update overwrites. */
-      readonly overwrites: readonly Overwrite[];
-    }
-  | { readonly problems: readonly Problem[] };
+export type Draft = Drafted | { readonly problems: readonly Problem[] };
+
+export interface Drafted {
+  readonly program: Program;
+  readonly fit: Fit;
+  /** The plan's keys that it leaves as they are, by type. */
+  readonly unmanaged?: Readonly<Record<string, readonly string[]>>;
+  /** What the program does not hold, each as a line. */
+  readonly leftOut: readonly string[];
+  /** The values that its first update overwrites. */
+  readonly overwrites: readonly Overwrite[];
+}
 
 export interface Overwrite {
   readonly type: string;

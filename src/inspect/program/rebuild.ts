@@ -86,7 +86,7 @@ export function rebuildProgram(source: Source): Draft {
   ];
   return {
     program: { component: "SparkCluster", name: facts.name, args, notes },
-    plan: fit.plan,
+    fit,
     leftOut,
     overwrites: [],
   };

@@ -76,13 +76,18 @@ export function takeOverProgram(source: Source): Draft {
     ...bulleted("These were set by hand and stay on the cluster:", leftOut),
   ];
   const hints = {
+    ...(fit.workers.yarnMemoryMiB !== undefined && {
+      workers:
+        "yarnMemoryMiB is what YARN has per worker today. Delete it to let the plan choose, which restarts YARN.",
+    }),
     unmanaged: knowsCustom
-      ? "The plan would change these. Take them out when YARN may restart, or the value may go."
+      ? "These keep today's values. Delete a key to let the plan set it; one of yarn-site restarts YARN."
       : "It is not known which values were set by hand, so the plan changes none. Take out those that it may.",
   };
   return {
     program: { component: "ExistingSparkCluster", name: facts.name, args, notes, hints },
-    plan,
+    fit,
+    unmanaged: Object.fromEntries(unmanaged),
     leftOut,
     overwrites,
   };

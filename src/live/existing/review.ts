@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { getOwn } from "../../common/records";
+import { getOwn, keysOf } from "../../common/records";
 import { OwnedSettings } from "../ambari/owned-settings";
 import { SettingsMerger } from "../ambari/ownership";
 import { byLiveType, checkTypes } from "../ambari/type-names";
@@ -15,6 +15,11 @@ import { checkClaim, type Claimant, visit } from "./visit";
 export interface Review {
   readonly settings: readonly SettingChange[];
   readonly tags: readonly { readonly name: string; readonly from: string; readonly to: string }[];
+  /** What leaves the program and stays on the cluster, with its earlier value. Pulumi's diff shows it as deleted. */
+  readonly restored: {
+    readonly settings: readonly Pick<SettingChange, "type" | "key">[];
+    readonly tags: readonly string[];
+  };
   /** Only at the first update. Later, Pulumi's own diff has them. */
   readonly workers?: Readonly<Record<"from" | "to", DesiredCluster["workers"]>>;
 }
@@ -48,12 +53,17 @@ export async function review(
   const { claims } = (await OwnedSettings.read(ambari, desired.instance, context)).entries;
   const merger = new SettingsMerger(ambari, desired.instance);
   const settings: SettingChange[] = [];
-  for (const [type, wanted] of byLiveType(desired, [...tags.keys()])) {
+  const restored: Pick<SettingChange, "type" | "key">[] = [];
+  const wantedTypes = byLiveType(desired, [...tags.keys()]);
+  for (const type of new Set([...wantedTypes.keys(), ...keysOf(claims).filter((each) => tags.has(each))])) {
+    const wanted = wantedTypes.get(type);
     const current = await ambari.current(type, tags);
     for (const { key, value } of await merger.plan(type, current, wanted, getOwn(claims, type))) {
-      const [from, to] = [getOwn(current.properties, key), getOwn(wanted.settings, key)];
-      const isWanted = to !== undefined || getOwn(wanted.additions, key) !== undefined;
-      if (value === from || !isWanted || getOwn(getOwn(claims, type), key)) continue;
+      const [from, to] = [getOwn(current.properties, key), getOwn(wanted?.settings, key)];
+      const isWanted = to !== undefined || getOwn(wanted?.additions, key) !== undefined;
+      const claim = getOwn(getOwn(claims, type), key);
+      if (!isWanted && claim?.replaced && value !== undefined) restored.push({ type, key });
+      if (value === from || !isWanted || claim) continue;
       const mayBeSecret = [from, to].some((each) => isSecret(key, each ?? "", passwords));
       settings.push({ type, key, from, to, mayBeSecret });
     }
@@ -67,6 +77,12 @@ export async function review(
       const isOurs = getOwn(holder?.claim?.tags, name.toLowerCase()) !== undefined;
       return from === undefined || from === to || isOurs ? [] : [{ name, from, to }];
     }),
+    restored: {
+      settings: restored,
+      tags: Object.entries(holder?.claim?.tags ?? {}).flatMap(([name, { earlier }]) =>
+        earlier !== undefined && tagValue(desired.tags, name) === undefined ? [name] : [],
+      ),
+    },
     workers: stored || isDeepStrictEqual(workers, desired.workers) ? undefined : { from: workers, to: desired.workers },
   };
 }
