@@ -1,4 +1,3 @@
-import type { Change } from "../advise/result";
 import { SPARK_DEFAULTS } from "../ambari-config/types";
 import { RENAMED_KEYS } from "../catalog/spark-keys";
 import { RELEASES } from "../catalog/versions";
@@ -20,7 +19,7 @@ export interface Finding {
   readonly code: Code;
   readonly message: string;
   /** The part of the component's arguments that acts on it. */
-  readonly change?: Change;
+  readonly change?: object;
 }
 
 const HOSTS_NAMED = 6;
@@ -95,7 +94,7 @@ export function ofCapacity(today: Capacity): Finding[] {
 export function ofProgram(cores: number, today: Capacity): Finding[] {
   if (cores >= coresAlone(today)) return [];
   const message =
-    `With this program an application that runs alone gets ${counted(cores, "core")}, and today it gets ` +
+    `With this program an application that runs alone gets ${counted(cores, "task slot")}, and today it gets ` +
     `${coresAlone(today)}. Plan for fewer applications with --apps, or take sizes out of its sparkConf.`;
   return [{ code: "program-gives-less", message }];
 }

@@ -3,15 +3,14 @@ import { listed } from "../common/words";
 import { describeProblem, type Warning } from "../diagnostics";
 import type { Survey } from "../live/existing/survey";
 import { DEFAULT_APPS } from "../plan/limits";
-import { type Capacity, capacityToday, coresAlone, type Share, shareOf } from "./capacity";
+import { type Capacity, capacityToday, type Share, shareOf } from "./capacity";
 import { type ClusterFacts, factsOf } from "./facts";
 import { type Finding, ofAmbari, ofCapacity, ofCluster, ofProgram, ofScripts, ofSettings } from "./findings";
 import { fitPlan, type Hardware, workersOf } from "./fit";
-import type { Draft, Drafted, Overwrite } from "./program/draft";
+import type { Overwrite } from "./program/draft";
 import { asJson, configValuesOf, type Program } from "./program/model";
 import { type Language, printProgram } from "./program/print";
-import { rebuildProgram } from "./program/rebuild";
-import { takeOverProgram } from "./program/take-over";
+import { propose } from "./proposal";
 import { suggestQueue } from "./queues";
 import { type PersistedScript, persistedScripts } from "./scripts";
 import { type CustomSetting, type LiveSettings, readSettings } from "./settings";
@@ -101,40 +100,24 @@ function inspectSpark(
   const hardware: Hardware = { sparkVersion, workers: workersOf(workers, usual?.yarnMemoryMiB) };
 
   const source = { survey, facts, hardware, settings, gatewayUrl: options.gatewayUrl };
-  const draftFor = (concurrentApps: number): Draft =>
-    (options.rebuild ? rebuildProgram : takeOverProgram)({ ...source, concurrentApps });
-  // What YARN would serve is worked out from the values that the update leaves, and not from the plan alone.
-  const capacityAfter = ({ fit, overwrites }: Drafted): Capacity | undefined =>
-    settings && !options.rebuild
-      ? capacityToday(withOverwrites(settings, overwrites), running, fit.plan.concurrentApps)
-      : undefined;
-  const coresWith = (each: Drafted): number => {
-    const after = capacityAfter(each);
-    return after ? coresAlone(after) : each.fit.plan.maxExecutorsPerApp * each.fit.plan.executor.cores;
-  };
-  const losesNothing = (apps: number): boolean => {
-    const each = draftFor(apps);
-    return "fit" in each && usual !== undefined && coresWith(each) >= coresAlone(usual);
-  };
-  const likely = likelyApps(settings, usual);
-  const concurrentApps = options.concurrentApps ?? likely.find(losesNothing) ?? likely[0];
-  const draft = draftFor(concurrentApps);
+  const proposal = propose(source, options, usual);
 
-  const apps = "fit" in draft ? draft.fit.plan.concurrentApps : concurrentApps;
+  const apps = "fit" in proposal ? proposal.fit.plan.concurrentApps : proposal.concurrentApps;
   const today = todayWith(apps);
   const findings = [...(today ? ofCapacity(today) : []), ...(settings ? ofSettings(settings, hardware) : [])];
-  if ("problems" in draft) {
-    const message = `The planner refuses this cluster. ${draft.problems.map(describeProblem).join(" ")}`;
+  if ("problems" in proposal) {
+    const message = `The planner refuses this cluster. ${proposal.problems.map(describeProblem).join(" ")}`;
     return { capacity: { today }, findings: [...findings, { code: "no-program", message }] };
   }
 
-  if (today && settings) findings.push(...ofProgram(coresWith(draft), today), ...suggestQueue(draft, today, settings));
-  const { program, fit, overwrites, leftOut } = draft;
+  if (today && settings)
+    findings.push(...ofProgram(proposal.coresAlone, today), ...suggestQueue(proposal, today, settings));
+  const { program, overwrites, leftOut } = proposal;
   const unpinned = fitPlan(hardware, apps, {});
   return {
     capacity: {
       today,
-      program: options.rebuild ? shareOf(fit.plan) : capacityAfter(draft),
+      program: proposal.share,
       plan: "plan" in unpinned ? shareOf(unpinned.plan) : undefined,
     },
     findings,
@@ -148,23 +131,6 @@ function inspectSpark(
       leftOut,
     },
   };
-}
-
-/** The numbers of applications at once that suit today's settings, the likeliest first. */
-function likelyApps(settings: LiveSettings | undefined, today: Capacity | undefined): [number, ...number[]] {
-  if (today === undefined) return [DEFAULT_APPS];
-  const served = Math.min(DEFAULT_APPS, Math.max(1, today.appsServedInFull));
-  // Somebody who has set the executor count has, in effect, said how many applications there are.
-  if (settings?.custom.some(({ key, value }) => key === "spark.executor.instances" && value)) return [served];
-  // Applications with no limit say nothing of how many there are.
-  if (today.executorsAsked === undefined) return [DEFAULT_APPS];
-  return [DEFAULT_APPS, ...Array.from({ length: DEFAULT_APPS - served }, (_, index) => DEFAULT_APPS - 1 - index)];
-}
-
-function withOverwrites(settings: LiveSettings, overwrites: readonly Overwrite[]): LiveSettings {
-  const written = (type: string): [string, string][] =>
-    overwrites.filter((each) => each.type === type).map(({ key, to }) => [key, to]);
-  return { ...settings, current: (type) => ({ ...settings.current(type), ...Object.fromEntries(written(type)) }) };
 }
 
 function whyUnsupported({ kind, clusterVersion, sparkVersion }: ClusterFacts): string {

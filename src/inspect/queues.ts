@@ -3,14 +3,18 @@ import { Findings } from "../diagnostics";
 import { tryPlan } from "../plan/try-plan";
 import { type Capacity, coresAlone } from "./capacity";
 import type { Finding } from "./findings";
-import type { Drafted } from "./program/draft";
+import type { Proposal } from "./proposal";
 import type { LiveSettings } from "./settings";
 
 /** Borrowing kills tasks, so it must at least double what a lone application gets. */
 const MIN_GAIN = 2;
 
 /** Suggests a queue that borrows, if the planner takes one in the printed program. Queues made by hand are left alone. */
-export function suggestQueue({ fit, unmanaged }: Drafted, today: Capacity, settings: LiveSettings): Finding[] {
+export function suggestQueue(
+  { fit, unmanaged, coresAlone: fixed }: Proposal,
+  today: Capacity,
+  settings: LiveSettings,
+): Finding[] {
   const { sparkVersion, workers, sparkConf, plan } = fit;
   if (plan.concurrentApps < 2 || settings.custom.some(({ type }) => type === CAPACITY_SCHEDULER)) return [];
   const workload = { queues: { default: { concurrentApps: plan.concurrentApps, borrow: true } } };
@@ -18,10 +22,10 @@ export function suggestQueue({ fit, unmanaged }: Drafted, today: Capacity, setti
   const queue = queued?.queues?.default;
   if (!queued || !queue || queue.guaranteedExecutorsPerApp === 0) return [];
 
-  const [now, borrowing] = [coresAlone(today), queue.maxExecutorsPerApp * queued.executor.cores];
-  if (borrowing < MIN_GAIN * Math.max(now, plan.maxExecutorsPerApp * plan.executor.cores)) return [];
+  const borrowing = queue.maxExecutorsPerApp * queued.executor.cores;
+  if (borrowing < Math.max(MIN_GAIN * fixed, coresAlone(today))) return [];
   const message =
-    `An application that runs alone gets ${now} cores today. In a queue that borrows it would get ${borrowing} cores, ` +
-    "and lose running tasks when another arrives. Put this in the place of the program's workload; YARN restarts once.";
+    `In a queue that borrows, an application that runs alone would get ${borrowing} task slots and not ${fixed}. It ` +
+    "loses running tasks when another arrives. Put this in the place of the program's workload; YARN restarts once.";
   return [{ code: "queues-would-help", message, change: { workload } }];
 }

@@ -102,7 +102,7 @@ describe("the report", () => {
     expect([report.program.args.workload, messages(report, "program-gives-less")]).toEqual([{ concurrentApps: 2 }, []]);
 
     expect(messages(await inspect(cluster, "--apps", "4"), "program-gives-less")).toEqual([
-      expect.stringMatching(/alone gets 4 cores, and today it gets 9\. .*--apps/),
+      expect.stringMatching(/alone gets 4 task slots, and today it gets 9\. .*--apps/),
     ]);
   });
 
@@ -112,17 +112,23 @@ describe("the report", () => {
     const { message, change } = findings.find(({ code }) => code === "queues-would-help");
     const { sparkVersion, workers, sparkConf } = program.args;
     const { queues, executor } = planSpark({ sparkVersion, workers, sparkConf, ...change });
-    expect(message).toContain(`${queues.default.maxExecutorsPerApp * executor.cores} cores`);
+    expect(message).toContain(`${queues.default.maxExecutorsPerApp * executor.cores} task slots`);
     expect((await inspectCli(azure(), [cluster.resourceId])).err).toContain(
       "workload: { queues: { default: { concurrentApps: 4, borrow: true } } },",
     );
+  });
+
+  test("says that the program limits jobs that have no limit today, and offers the queue", async () => {
+    const cluster = await create();
+    cluster.editConfig(DEFAULTS, { "spark.dynamicAllocation.enabled": "true" });
+    const codes = (await inspect(cluster)).findings.map(({ code }) => code);
+    expect(codes).toEqual(["restart-pending", "program-gives-less", "queues-would-help"]);
   });
 
   test.for([
     ["one application", {}, ["--apps", "1"]],
     ["autoscale", { autoscale: { capacity: { minInstanceCount: 3, maxInstanceCount: 9 } } }],
     ["queues of its own", {}, [], "capacity-scheduler", { "yarn.scheduler.capacity.root.default.capacity": "60" }],
-    ["jobs that grow already", {}, [], DEFAULTS, { "spark.dynamicAllocation.enabled": "true" }],
   ])("suggests no queue to a cluster with %s", async ([, options, flags = [], type, changes]) => {
     const cluster = await create({ workers: 8, ...options });
     if (type) cluster.editConfig(type, changes);

@@ -1,4 +1,4 @@
-import type { Application, Change, Estimate, WhatIf } from "../../advise";
+import type { Application, Estimate, WhatIf } from "../../advise";
 import { showCount, showCounted, showSeconds, showShare } from "../../advise/words";
 import { isPlainObject } from "../../common/records";
 
@@ -38,7 +38,7 @@ export function whatIfLines({ estimates, reason }: WhatIf): string[] {
 }
 
 /** The change as lines of TypeScript, to paste among the component's arguments. */
-export function argumentLines(change: Change, width: number): string[] {
+export function argumentLines(change: object, width: number): string[] {
   return Object.entries(change).flatMap(([key, value]) => property(key, value, width));
 }
 

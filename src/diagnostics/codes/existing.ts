@@ -23,7 +23,7 @@ export const EXISTING_CODES = {
     "An Ambari configuration group overrides settings on some hosts. Neither `inspect` nor the components look inside it.",
   "no-program": "`inspect` can write no program for this cluster. The message says why.",
   "program-gives-less":
-    "The program that `inspect` printed gives an application fewer cores than it gets today. Try a lower `--apps`.",
+    "The program that `inspect` printed gives an application fewer task slots than it gets today. Try a lower `--apps`.",
   "queues-would-help":
     "An application that runs alone leaves most of the cluster idle. A queue that borrows gives it all.",
 } as const;
