@@ -1,4 +1,5 @@
 import { LIMITS } from "../plan/limits";
+import { slotAdvice } from "../plan/queues/declared";
 import { toFinding } from "./findings/finding";
 import { covered, greatest, lengthOf, levels, peak, sum } from "./numbers";
 import type { Advice, Finding, Span } from "./result";
@@ -13,6 +14,9 @@ const NOTEBOOK_BUSY = 0.1;
 
 /** An application with this share of its slots busy could use more. */
 const FULL = 0.9;
+
+/** A job with this many times the slots of one that has company is not held to a share. */
+const GROWN = 1.5;
 
 const MIN_STAKE_SECONDS = 60;
 const MIN_STAKE_SHARE = 0.1;
@@ -33,10 +37,12 @@ export function unusedShares(apps: readonly Placed[]): Finding[] {
 
   // Borrowing takes only what no application holds, so a notebook that is open keeps its share.
   const most = peak(apps);
+  const share = slotsAtPeak(apps, most);
+  const held = jobs.filter((job) => share === 0 || greatest(job.timeline.held, (each) => each) < GROWN * share);
   const steps = levels(
     [
       ...apps.map(({ start, end }) => ({ start, end, weight: 1 })),
-      ...jobs.flatMap(fullSpans).map((span) => ({ ...span, weight: FULL_WEIGHT })),
+      ...held.flatMap(fullSpans).map((span) => ({ ...span, weight: FULL_WEIGHT })),
     ],
     (span) => span.weight,
   );
@@ -55,13 +61,31 @@ export function unusedShares(apps: readonly Placed[]): Finding[] {
       message:
         `For ${showSeconds(starvedSeconds)}, ${showShare(starvedSeconds / jobSeconds)} of the time that jobs ran, a job had ` +
         `all its slots busy while fewer than ${most} applications were running.`,
-      remedy:
+      remedy: [
         "Let jobs borrow the idle shares. This takes the place of workload.concurrentApps, and cannot go with workers.autoscale.",
+        jobShares > 1 ? slotAdvice(jobShares) : [],
+        notebookShares > 0 ? 'Notebooks must name the queue "notebooks".' : [],
+      ]
+        .flat()
+        .join(" "),
       change: { workload: { queues } },
       evidence: { starvedSeconds, jobSeconds, concurrentApps: most },
       stakeMs: stakeSeconds * 1000,
     }),
   ];
+}
+
+/** The most slots that an application held in the middle of the longest time in which `most` of them ran. */
+function slotsAtPeak(apps: readonly Placed[], most: number): number {
+  const [longest] = levels(apps, () => 1)
+    .filter(({ level }) => level === most)
+    .sort((a, b) => lengthOf(b) - lengthOf(a));
+  if (longest === undefined) return 0;
+  const middle = (longest.start + longest.end) / 2;
+  return greatest(
+    apps,
+    ({ start, end, timeline: { held } }) => held[Math.floor((held.length * (middle - start)) / (end - start))] ?? 0,
+  );
 }
 
 /** Above any number of applications, so that one sum counts both them and the jobs that are full. */

@@ -1,5 +1,6 @@
 import { CAPACITY_SCHEDULER } from "../ambari-config/queues";
 import { Findings } from "../diagnostics";
+import { slotAdvice } from "../plan/queues/declared";
 import { tryPlan } from "../plan/try-plan";
 import { type Capacity, coresAlone } from "./capacity";
 import type { Finding } from "./findings";
@@ -26,6 +27,7 @@ export function suggestQueue(
   if (borrowing < Math.max(MIN_GAIN * fixed, coresAlone(today))) return [];
   const message =
     `In a queue that borrows, an application that runs alone would get ${borrowing} task slots and not ${fixed}. It ` +
-    "loses running tasks when another arrives. Put this in the place of the program's workload; YARN restarts once.";
+    "loses running tasks when another arrives. Put this in the place of the program's workload; YARN restarts once. " +
+    slotAdvice(plan.concurrentApps);
   return [{ code: "queues-would-help", message, change: { workload } }];
 }

@@ -206,7 +206,7 @@ pulumi.ComponentResource("acme:data:Later", "later", {"on": provider, "file": pu
       const azure = await sandbox(context);
       const cluster = await azure.createCluster("data", "legacy", azure.clusterRequest("data", { workers: 3 }));
       const value = `say "hi" it's \${env:HOME} $$ \`x\` # */ ''' """ a: end`;
-      cluster.editConfig("spark2-defaults", { "spark.my.note": value });
+      cluster.editConfig("spark2-defaults", { "spark.my.note": value, "spark.my.lines": "one\\n- two: 2" });
       const { dir } = python(context);
       const stack = await withYaml(
         await openStack(azure, { dir, env, secrets: { gatewayPassword: GATEWAY_PASSWORD } }),
@@ -221,7 +221,10 @@ pulumi.ComponentResource("acme:data:Later", "later", {"on": provider, "file": pu
       const { resources } = (await stack.exportState()).deployment;
       const { settings } = resources.find(({ type }) => type.endsWith(":Takeover")).inputs;
       context.expect(cluster.config("spark2-defaults")["spark.my.note"]).toBe(value);
-      context.expect(Object.keys(settings["spark2-defaults"])).toContain("spark.my.note");
+      context.expect(cluster.config("spark2-defaults")["spark.my.lines"]).toBe("one\\n- two: 2");
+      context
+        .expect(Object.keys(settings["spark2-defaults"]))
+        .toEqual(context.expect.arrayContaining(["spark.my.note", "spark.my.lines"]));
       await succeeds(stack.destroy());
       context.expect(cluster.state).toBe("Running");
     },

@@ -112,6 +112,7 @@ describe("the report", () => {
     const { message, change } = findings.find(({ code }) => code === "queues-would-help");
     const { sparkVersion, workers, sparkConf } = program.args;
     const { queues, executor } = planSpark({ sparkVersion, workers, sparkConf, ...change });
+    expect(message).toContain("default-1 to default-4");
     expect(message).toContain(`${queues.default.maxExecutorsPerApp * executor.cores} task slots`);
     expect((await inspectCli(azure(), [cluster.resourceId])).err).toContain(
       "workload: { queues: { default: { concurrentApps: 4, borrow: true } } },",
@@ -153,6 +154,19 @@ describe("the report", () => {
     expect(Object.keys(capacity)).toEqual(["plan"]);
     expect(program.overwrites).toEqual([]);
     expect(program.args.unmanaged[DEFAULTS]).toContain(MEMORY);
+  });
+
+  test("signs in to Ambari with the user and password that it is given", async () => {
+    const { resourceId } = await create();
+    const missing = async (password, user) => {
+      const env = { HDINSIGHT_GATEWAY_PASSWORD: password };
+      return JSON.parse(
+        (await inspectCli(azure(), [resourceId, "--json", "--gateway-user", user], env)).out,
+      ).missing.map(({ code }) => code);
+    };
+    expect(await missing(GATEWAY_PASSWORD, "admin")).toEqual([]);
+    expect(await missing("Another-password-1", "admin")).toEqual(["gateway-login-refused"]);
+    expect(await missing(GATEWAY_PASSWORD, "nobody")).toEqual(["gateway-login-refused"]);
   });
 
   test("says why it has no program for another kind of cluster", async () => {

@@ -75,6 +75,15 @@ function leavesOf(name: string, apps: number, borrow: boolean): string[] {
   return Array.from({ length: apps }, (_, index) => (borrow && index > 0 ? `${name}-${index + 1}` : first));
 }
 
+/** For a command that suggests a `default` queue that borrows. */
+export function slotAdvice(apps: number): string {
+  const leaves = leavesOf(DEFAULT_QUEUE, apps, true);
+  return (
+    `Jobs that run together must then each name a YARN queue of their own, ${leaves[0]} to ${leaves.at(-1)}, as ` +
+    "job({ slot }) does: otherwise the first keeps all."
+  );
+}
+
 function checkNames(queues: readonly Queue[], findings: Findings): void {
   if (!queues.some((queue) => queue.name === DEFAULT_QUEUE)) {
     const message = `needs a queue named "${DEFAULT_QUEUE}", for applications that name no queue. Add it, or rename one.`;

@@ -81,7 +81,7 @@ export function planQueues(
       [QUEUE_KEY]: first?.leaves[0] ?? DEFAULT_QUEUE,
       ...(lending && { ...clientMaster(request, sizing), ...stageAttempts(request) }),
     },
-    reasons: lending ? explainBorrowing(request, fitted, pool) : [],
+    reasons: lending ? [...explainBorrowing(request, fitted, pool), ...explainSlots(queues)] : [],
   };
 }
 
@@ -124,6 +124,13 @@ function remedy(request: SizingRequest, { driver, executor }: Sizing): string {
   return masterMiB(request, driver.containerMiB) > executor.containerMiB
     ? "Drivers are larger than executors, so killing an executor may not make room for one. Use smaller drivers, or do not borrow."
     : "Add workers, plan for fewer applications, or do not borrow.";
+}
+
+/** YARN takes nothing back between one user's applications in one queue. */
+function explainSlots(queues: readonly Queue[]): string[] {
+  return queues.some(({ borrow, apps }) => borrow && apps > 1)
+    ? ["In a queue that borrows, the guarantee is for jobs that each name their own YARN queue, as job({ slot }) does."]
+    : [];
 }
 
 function explainBorrowing(request: SizingRequest, fitted: Sizing, pool: Pool): string[] {

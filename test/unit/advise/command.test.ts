@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { advise, EventLogError } from "../../../src/advise";
 import { command } from "../../../src/cli/advise";
 import { run } from "../../../src/cli/run";
@@ -54,6 +55,21 @@ describe("reads the same from", () => {
     expect({ ...(await advise(LOG)) }).toMatchObject({ application, findings });
     expect(application.tasks).toBe(33);
   });
+});
+
+test.each([
+  ["a log", Buffer.from(LOG)],
+  ["the history server's zip", zip({ application_1_1: LOG })],
+])("reads %s from standard input", async (_, bytes) => {
+  const stdin = vi.spyOn(process, "stdin", "get").mockReturnValue(Readable.from([bytes]) as never);
+  const { out } = await cli({}, "-", "--json").finally(() => stdin.mockRestore());
+  expect(JSON.parse(out).application.tasks).toBe(33);
+});
+
+test("the page has a timeline with each executor and the stage of the finding", async () => {
+  const { folder } = await cli({ log: LOG }, "log", "--html", "page.html");
+  const [svg] = /<svg[^]*<\/svg>/.exec(readFileSync(join(folder, "page.html"), "utf8"));
+  expect([svg.match(/<rect class="idle"/g).length, svg.match(/<rect class="stage found"/g).length]).toEqual([2, 1]);
 });
 
 test("a log that is cut off is read as far as it goes, and says so", async () => {

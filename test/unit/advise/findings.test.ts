@@ -58,6 +58,12 @@ const CASES: [name: string, log: Log, code: string, change?: object][] = [
     { sparkConf: { "spark.executor.memoryOverhead": "1g" } },
   ],
   [
+    "an executor that ran out of heap",
+    new Log().stage([lost("java.lang.OutOfMemoryError: Java heap space"), ...EVEN]),
+    "out-of-memory",
+    { workload: { executorMemory: "8g" } },
+  ],
+  [
     "thousands of short tasks",
     new Log().stage(times(4000, { ms: 30, shuffle: 1000 })),
     "too-many-partitions",
@@ -98,6 +104,19 @@ describe("a finding", () => {
     expect((await advise(log.end())).findings).toEqual([]);
   });
 
+  test("names its stage, and has the numbers of its message", async () => {
+    const [finding] = (
+      await advise(
+        new Log()
+          .stage(EVEN)
+          .stage([LARGE, ...EVEN], JOIN)
+          .end(),
+      )
+    ).findings;
+    expect(finding.stages).toEqual([1]);
+    expect(Object.values(finding.evidence)).toEqual(expect.arrayContaining([60, 5, LARGE.shuffle, EVEN[0].shuffle]));
+  });
+
   test("that costs more comes first", async () => {
     const log = new Log().stage([LARGE, ...EVEN], JOIN).stage([{ ...EVEN[0], ms: 90_000 }, ...EVEN]);
     expect((await advise(log.end())).findings.map(({ code }) => code)).toEqual(["stragglers", "join-skew"]);
@@ -118,6 +137,8 @@ describe("the replay", () => {
       { workers: 0.5, seconds: 50 },
       { workers: 2, seconds: 20 },
     ]);
+    for (const { leastSeconds, seconds, mostSeconds } of estimates)
+      expect([leastSeconds < seconds, seconds < mostSeconds]).toEqual([true, true]);
   });
 
   test("gives no answer if it misses the real run", async () => {
@@ -150,5 +171,33 @@ describe("several logs", () => {
       { code: "unused-shares", change: { workload: { queues: { default: { concurrentApps: 2, borrow: true } } } } },
     ]);
     expect(adviseWorkload(await logs(0, 1000)).findings).toEqual([]);
+  });
+
+  test("suggest no queue where a lone job already gets more than its share", async () => {
+    const lone = await advise(new Log({ start: 900_000, id: "lone", executors: 4 }).stage(times(1280, EVEN[0])).end());
+    expect(adviseWorkload([...(await logs(0, 1000)), lone]).findings).toEqual([]);
+  });
+
+  test("give notebooks a queue that does not borrow, and say that each job must name its own", async () => {
+    const notebook = await advise(new Log({ id: "notebook" }).stage(EVEN).wait(700_000).end());
+    const [{ change, remedy }] = adviseWorkload([notebook, ...(await logs(0, 190_000, 900_000))]).findings;
+    expect(change.workload.queues).toEqual({
+      default: { concurrentApps: 2, borrow: true },
+      notebooks: { concurrentApps: 1 },
+    });
+    expect(remedy).toMatch(/default-1 to default-2.*notebooks/);
+  });
+
+  test.each([
+    ["memory", new Log().stage(times(16, { ...EVEN[0], spilled: 600 * MIB })).end()],
+    [
+      "compute",
+      new Log()
+        .stage(EVEN)
+        .end()
+        .replaceAll(`CPU Time":${5000 * 3e5}`, `CPU Time":${5000 * 9e5}`),
+    ],
+  ])("give the profile %s, and without a size no more workers than they show", async (profile, log) => {
+    expect(adviseWorkload([await advise(log)])).toMatchObject({ profile, workers: 2 });
   });
 });

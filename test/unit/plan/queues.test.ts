@@ -82,6 +82,7 @@ describe("a plan with queues", () => {
       },
     ]);
     expect(reasons.executors).toContain("Borrowing costs 3 of each application's 6 guaranteed executors");
+    expect(reasons.executors).toContain("each name their own YARN queue");
   });
 
   it("holds every queue to the user's cap", () => {
