@@ -69,6 +69,7 @@ export function readArguments(root = "SparkClusterArgs"): Argument[] {
 const IN_WORDS: Record<string, string> = {
   Code: "One of [the codes](codes.md).",
   AcceptableCode: "One of the codes that [can be accepted](libraries.md#checks).",
+  ClusterRequest: "azure-native's `ClusterArgs`, whose `properties` is a plain object that a transform can edit.",
   Input: "A plain value, a promise, or an `Output` of another resource.",
   Transform: "`(args, opts, name) => void`, for a child whose azure-native arguments have the given type.",
 };
@@ -78,7 +79,7 @@ export function defineTypes(types: string[]): [name: string, meaning: string][] 
   const printer = ts.createPrinter({ removeComments: true });
   const definitions = new Map<string, string>();
   const visit = (text: string): void => {
-    for (const name of text.replace(/Transform<\w+>/g, "Transform").match(/(?<!")\b[A-Z]\w+/g) ?? []) {
+    for (const name of text.replace(/Transform<\w+Args>/g, "Transform").match(/(?<!")\b[A-Z]\w+/g) ?? []) {
       const type = declared().get(name);
       if (definitions.has(name) || !(type || name in IN_WORDS)) continue;
       definitions.set(name, IN_WORDS[name]);

@@ -18,6 +18,7 @@ export interface Problem {
 
 /** Something that works, but may not be what was meant. */
 export interface Warning {
+  /** The stable name of this kind of warning, by which `accept` takes it. */
   readonly code: Code;
   /** Set on all that this library reports. */
   readonly severity?: "warning";
@@ -25,6 +26,7 @@ export interface Warning {
   readonly path?: string;
   /** A whole sentence, which names the argument. */
   readonly message: string;
+  /** The values that the message is about, by name. */
   readonly fields?: Fields;
 }
 

@@ -13,6 +13,16 @@ import { startRun } from "./component/mocks";
 
 const schema = JSON.parse(readFileSync(join(__dirname, "../../plugin/schema.json"), "utf8"));
 
+test("every argument and output has a description", () => {
+  const bare = Object.entries({ ...schema.types, ...schema.resources }).flatMap(
+    ([type, { properties, inputProperties }]) =>
+      Object.entries({ ...properties, ...inputProperties }).flatMap(([name, { description }]) =>
+        description ? [] : [`${type}.${name}`],
+      ),
+  );
+  expect(bare).toEqual([]);
+});
+
 describe("overrides", () => {
   const apply = (args, patch) => (asTransforms("etl", { cluster: patch }).cluster(args, {}, "etl"), args);
 
