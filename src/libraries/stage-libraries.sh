@@ -243,9 +243,9 @@ install_with_pip() {
   # Local wheels are named relative to the set.
   cd "$new"
   export TMPDIR=$work PYTHONUTF8=1
-  # Pins are within the limits where that can be. Without pins, a package that needs more than a limit still installs.
-  if [[ -z $(lines pin) && -n $(lines limit) ]]; then
-    { lines constraint && lines limit; } >"$work/constraints.txt"
+  # Pins are within the limits where that can be, but miss what is behind a URL. What needs more than a limit still installs.
+  if [[ -n $(lines limit) ]] && { [[ -z $(lines pin) ]] || grep -q '^[^-].*://' "$work/requirements.txt"; }; then
+    { lines constraint && lines pin && lines limit; } >"$work/constraints.txt"
     if run_pip && is_consistent; then return; fi
     say "The packages do not install with $(lines limit | paste -s -d ' ' -), which PySpark needs. Trying without."
   fi

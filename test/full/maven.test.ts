@@ -56,6 +56,7 @@ describe.runIf(hasTools("libraries.maven", "mvn"))("libraries.maven", () => {
     const args = { maven: ["test.acme:connector:1.0"], mavenExclusions: ["test.acme:unwanted"] };
     const first = prepare(args);
     expect(first.text).toBe("");
+    expect(Object.entries(first.libraries.contents).join("\n")).toMatch(/guava.*,left out: Spark ships 14\.0\.1/);
     expect(first.names).toEqual([
       "annotations-1.0.jar",
       "connector-1.0.jar",

@@ -25,19 +25,22 @@ def build_wheel(folder, *args, **kwargs):
 const PACKAGES = {
   "plain-1-py3-none-any.whl": wheel("plain", "1", { "plain.py": "N = 1" }),
   "backend-1-py3-none-any.whl": wheel("backend", "1", { "backend.py": BACKEND }),
+  "tables-1-py3-none-any.whl": wheel("tables", "1", { "tables.py": "" }, "Requires-Dist: numpy\n"),
+  "numpy-1-py3-none-any.whl": wheel("numpy", "1", { "numpy.py": "N = 1" }),
+  "numpy-2-py3-none-any.whl": wheel("numpy", "2", { "numpy.py": "N = 2" }),
   "source-1.zip": zip({
     "source-1/pyproject.toml": '[build-system]\nrequires = ["backend"]\nbuild-backend = "backend"\n',
     "source-1/source-1-py3-none-any.whl": wheel("source", "1", { "source.py": "N = 2" }),
   }),
 };
 
-/** An index that wants a login. At each request it notes the command lines that mention it. */
-async function serveIndex(login: string) {
+/** An index, which may want a login. At each request it notes the command lines that mention it. */
+async function serveIndex(login?: string) {
   const commands: string[] = [];
   const server = createServer((request, response) => {
     const all = spawnSync("ps", ["-eww", "-o", "args"], { encoding: "utf8" }).stdout.split("\n");
     commands.push(...all.filter((command) => command.includes(host)));
-    if (request.headers.authorization !== `Basic ${btoa(login)}`) return response.writeHead(401).end();
+    if (login && request.headers.authorization !== `Basic ${btoa(login)}`) return response.writeHead(401).end();
     const name = request.url.split("/").filter(Boolean).at(-1);
     if (name in PACKAGES) return response.end(PACKAGES[name]);
     const links = Object.keys(PACKAGES).filter((file) => file.startsWith(`${name}-`));
@@ -87,6 +90,19 @@ describe.runIf(hasTools("The node's Python environment", "bash", "flock", "pytho
         expect([status, node.holds(), node.list("environments").length]).toEqual([1, {}, 1]);
         expect(run(node, libraries, "import etl; print(etl.N)")).toBe("1");
       }
+    });
+
+    it("holds what a package behind a URL needs to PySpark's limits, beside pins that do not cover it", async () => {
+      const node = new StagingNode().installPython();
+      const { host } = await serveIndex();
+      const pip = [
+        `--index-url http://${host}/simple`,
+        "plain==1",
+        `tables @ http://${host}/tables-1-py3-none-any.whl`,
+      ];
+      const libraries = node.upload({ pip });
+      await node.deployManifest(libraries.manifest.text.replace(/^limit/m, "pin\tplain==1\nlimit"));
+      expect(run(node, libraries, "import numpy; print(numpy.N)")).toBe("1");
     });
 
     it("may hold a package that needs Spark to import, and is Jupyter's until it is removed", async () => {

@@ -1,7 +1,7 @@
 import { RELEASES, type SparkVersion } from "../../catalog/versions";
 import { holdsCredential } from "../../common/credentials";
 import type { Findings } from "../../diagnostics";
-import { adviceForProjectFile } from "./project-files";
+import { adviceForProjectFile, FILE_NAME } from "./project-files";
 import { parseCondaSpec, type Requirement } from "./requirement";
 import { satisfies } from "./versions";
 
@@ -12,9 +12,11 @@ export const CONDA_PYTHONS: Record<SparkVersion, string[]> = {
   "2.4": [],
 };
 
+const LIST_THEM = "is a file. List its packages here, or name a requirements file in libraries.pip.";
+
 export function readConda(specs: readonly string[], findings: Findings): Requirement[] {
   return specs.flatMap((spec, index) => {
-    const advice = adviceForProjectFile(spec.trim());
+    const advice = adviceForProjectFile(spec.trim()) ?? (FILE_NAME.test(spec.trim()) ? LIST_THEM : undefined);
     const requirement = advice === undefined ? parseCondaSpec(spec.trim()) : undefined;
     if (requirement) return [requirement];
     const given = spec.includes("://") ? "a URL" : JSON.stringify(spec);

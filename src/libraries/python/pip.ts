@@ -4,7 +4,7 @@ import type { Code, Findings } from "../../diagnostics";
 import { readTextFile } from "../../text";
 import { holdsCredential } from "../../common/credentials";
 import { type Entry, isUri } from "../sources";
-import { adviceForProjectFile } from "./project-files";
+import { adviceForProjectFile, FILE_NAME } from "./project-files";
 import { parseRequirement, type Requirement } from "./requirement";
 
 /** What `libraries.pip` asks for, with its requirements files read. */
@@ -26,8 +26,6 @@ interface Origin {
 }
 
 const FILE_LIMIT_BYTES = 2 ** 20;
-/** Such a name is never installed as a package: somebody could have published one under it. */
-const FILE_NAME = /(\.(txt|in)|requirements.*\.(lock|pip))$/i;
 const MAX_FILES = 100;
 const FLAGS = ["--pre", "--no-index", "--prefer-binary", "--require-hashes"];
 const VALUE_OPTIONS = ["--trusted-host", "--only-binary", "--no-binary", "--use-feature"];

@@ -1,6 +1,12 @@
 // Files that describe a Python project, and that pip cannot install from.
 import { basename } from "node:path";
 
+/**
+ * Such a name is never installed as a package: somebody could have published one under it. Other names that end in
+ * `.lock` or `.pip` may be real packages, as `flufl.lock` is.
+ */
+export const FILE_NAME = /(\.(txt|in|toml)|(requirements|constraints).*\.(lock|pip)|^requirements)$/i;
+
 const TO_FILE = "> requirements.txt";
 
 const EXPORTS: readonly (readonly [RegExp, string])[] = [

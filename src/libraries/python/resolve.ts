@@ -35,6 +35,10 @@ export function resolvePip(
   const options = pip.options.filter((option) => FOR_RESOLVER.test(option));
   // To read what is behind a URL, uv might have to build it.
   const wanted = applying.filter(({ text }) => !text.includes("://"));
+  if (wanted.length < applying.length) {
+    const message = `${PATH} has a package behind a URL. Neither it nor what it needs was checked or locked. Give its wheel as a file to have that done.`;
+    review.findings.warn("packages-unchecked", message, { path: PATH });
+  }
   const constraints = pip.constraints.map(({ text }) => text).filter((text) => !text.includes("://"));
   const lineOf = ({ text }: Requirement): string => text.replace(/ --hash.*/, "");
   const requirements = wanted.map(lineOf).sort();

@@ -29,6 +29,26 @@ describe("libraries.pip", () => {
     expect(manifestOf(content)).toEqual(manifestOf(text));
   });
 
+  it.each([
+    ["pip", "requirements"],
+    ["pip", "deps.toml"],
+    ["pip", "constraints.pip"],
+    ["conda", "requirements.txt"],
+    ["conda", "spec-file.txt"],
+  ])("never installs %s's %s as a package", (installer, name) => {
+    expect(prepare({ [installer]: [name] }).refused).toHaveLength(1);
+  });
+
+  it("reads a file named requirements, and installs packages that only look like files", () => {
+    const { libraries } = prepare({ pip: ["requirements", "flufl.lock"] }, { requirements: "six==1.16.0" });
+    expect(Object.keys(libraries.contents)).toEqual(["pip:flufl-lock", "pip:six"]);
+  });
+
+  it("says that a package behind a URL was not checked", () => {
+    const { codes } = prepare({ pip: ["etl @ https://files.example/etl-1-py3-none-any.whl"] });
+    expect(codes).toContain("packages-unchecked");
+  });
+
   it("warns of a file that names nothing", () => {
     expect(prepare({ pip: "r.txt" }, { "r.txt": "" })).toMatchObject({
       libraries: undefined,
