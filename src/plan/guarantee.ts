@@ -61,6 +61,25 @@ const RULES: readonly Rule[] = [
     effect: "may let fewer applications run than the plan has",
   },
   {
+    type: CAPACITY_SCHEDULER,
+    key: capacity(`(root|${QUEUE})\\.maximum-allocation-mb`),
+    keeps: (value, { executor, driver }) =>
+      value === "-1" || Number(value) >= Math.max(executor.containerMiB, driver.containerMiB),
+    effect: "is below the size of the planned containers",
+  },
+  {
+    type: CAPACITY_SCHEDULER,
+    key: capacity(String.raw`root\.state`),
+    keeps: (value) => value === "RUNNING",
+    effect: "lets no application start",
+  },
+  {
+    type: CAPACITY_SCHEDULER,
+    key: capacity("(queue-mappings|mapping-rule-json(-file)?)"),
+    keeps: (value) => value === "",
+    effect: "can send applications to other queues than the plan was made for",
+  },
+  {
     type: "yarn-site",
     key: /^yarn\.resourcemanager\.scheduler\.class$/,
     keeps: (value) => value.endsWith(".CapacityScheduler"),
@@ -69,7 +88,8 @@ const RULES: readonly Rule[] = [
 ];
 
 /** A resource such as a GPU, which no worker has. */
-const OTHER_RESOURCE = /^spark\.(yarn\.)?(executor|driver|am)\.resource\..+/;
+const OTHER_RESOURCE = /^spark\.(yarn\.)?(executor|driver|am|task)\.resource\..+/;
+const NODE_LABEL = /^spark\.yarn\.(executor|am)\.nodeLabelExpression$/;
 
 const SIZES = /memory|allocation-mb|instances$|Executors$|\.capacity\./;
 
@@ -85,11 +105,11 @@ export function withHonestGuarantee(
       .map(([name]) => ({ path: formatPath(["configurations", type, name]), effect })),
   );
   for (const [key, value] of Object.entries(plan.sparkDefaults)) {
-    if (!OTHER_RESOURCE.test(key) || !(Number(value) > 0)) continue;
-    causes.push({
-      path: formatPath(["sparkConf", key]),
-      effect: "asks for a resource that HDInsight's workers do not have",
-    });
+    const path = formatPath(["sparkConf", key]);
+    if (OTHER_RESOURCE.test(key) && Number(value) > 0)
+      causes.push({ path, effect: "asks for a resource that HDInsight's workers do not have" });
+    if (NODE_LABEL.test(key) && value !== "")
+      causes.push({ path, effect: "holds containers to labelled nodes, and the plan uses every worker" });
   }
   const planned = { ...plan.sparkDefaults, ...plan.yarnSite, ...plan.capacityScheduler };
   const kept = Object.values(unmanaged).flatMap((keys) =>

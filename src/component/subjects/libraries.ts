@@ -1,14 +1,17 @@
 import type { Input } from "@pulumi/pulumi";
 import * as z from "zod";
 import { envLine } from "../../ambari-config/shell";
+import { inFamily, THRIFT_CONF } from "../../ambari-config/types";
 import { SPARK_VERSIONS } from "../../catalog/versions";
+import { definedEntries } from "../../common/records";
 import { type Findings, formatPath } from "../../diagnostics";
-import { isShipped, type Libraries, type LibrariesArgs, prepareLibraries } from "../../libraries";
+import { type Libraries, type LibrariesArgs, prepareLibraries } from "../../libraries";
 import type { SettingValue } from "../../plan";
 import type { SparkClusterArgs } from "../args";
 import type { Checks } from "../checks";
 import type { ManagedCluster, Subject, UncheckedCluster } from "../description";
 import { mapInput } from "../inputs";
+import { checkClasses } from "./named-classes";
 import { CLASS_PATH_KEYS, joinPaths } from "./settings/values";
 
 /** The libraries of a cluster. */
@@ -32,12 +35,9 @@ const INTERPRETER_KEYS = [
 /** Spark takes this before any variable. */
 const PYTHON = "spark.pyspark.python";
 const PYTHON_VARIABLES = ["spark.yarn.appMasterEnv.PYSPARK_PYTHON", "spark.executorEnv.PYSPARK_PYTHON"];
-
-const NAMES_CLASSES =
-  /^spark\.(plugins|extraListeners|serializer|kryo\.registrator|sql\.(extensions|queryExecutionListeners|catalog\.[^.]+))$/;
-
-/** Packages that HDInsight adds to Apache's Spark, of which there is no list. */
-const HDINSIGHTS = /^(com\.microsoft\.(hdinsight|peregrine)|org\.apache\.(hadoop|spark\.(sql\.scheduler|listeners)))\./;
+/** On the driver, this comes even before `PYTHON`. */
+const DRIVER_PYTHON = "spark.pyspark.driver.python";
+const DRIVER_VARIABLE = "spark.yarn.appMasterEnv.PYSPARK_DRIVER_PYTHON";
 
 /** Points Spark at the libraries. `children/staging.ts` brings them to the nodes. */
 export const libraries: Subject<"libraries", ManagedCluster> = {
@@ -45,7 +45,7 @@ export const libraries: Subject<"libraries", ManagedCluster> = {
   schema: { libraries: z.optional(z.record(z.string(), z.unknown())) },
 
   check(cluster) {
-    checkClasses(cluster);
+    checkNamedClasses(cluster);
     checkInterpreter(cluster);
   },
 
@@ -85,21 +85,13 @@ export function readLibraries(args: Partial<SparkClusterArgs>, root: string, che
   return prepareLibraries(libraries, { root, sparkVersion, privateIndex: pipIndexUrl !== undefined, indexUrl }, checks);
 }
 
-function checkClasses({ args, plan, libraries: staged, checks }: UncheckedCluster): void {
-  const { sparkDefaults = {}, sparkVersion = SPARK_VERSIONS[0] } = plan ?? {};
-  const isUnread = staged
-    ? staged.hasClass === undefined
-    : checks.isMalformed("libraries") && args.libraries !== undefined;
-  if (isUnread || "spark.jars" in sparkDefaults || "spark.jars.packages" in sparkDefaults) return;
-  const isHeld = (name: string): boolean =>
-    HDINSIGHTS.test(name) || staged?.hasClass?.(name) === true || isShipped(name.replaceAll(".", "/"), sparkVersion);
-  for (const [key, value] of Object.entries(sparkDefaults).filter(([each]) => NAMES_CLASSES.test(each))) {
-    const path = formatPath(["sparkConf", key]);
-    for (const name of value.split(",").map((each) => each.trim())) {
-      if (!/^[\w$]+(\.[\w$]+)+$/.test(name) || isHeld(name)) continue;
-      const message = `${key} names the class ${name}, which neither Spark nor a jar of libraries has.`;
-      checks.warn("class-not-found", `${message} Add its jar, or accept this if a script brings it.`, { path });
-    }
+function checkNamedClasses({ args, plan, libraries: staged, checks }: UncheckedCluster): void {
+  if (plan === undefined || (!staged && checks.isMalformed("libraries") && args.libraries !== undefined)) return;
+  const sources = { ...plan, staged };
+  checkClasses(plan.sparkDefaults, (key) => formatPath(["sparkConf", key]), sources, checks);
+  for (const [type, own] of definedEntries(args.configurations)) {
+    if (inFamily(type, "spark2") !== THRIFT_CONF) continue;
+    checkClasses(own, (key) => formatPath(["configurations", type, key]), sources, checks);
   }
 }
 
@@ -109,12 +101,12 @@ function checkInterpreter({ args, plan, libraries: staged, checks }: UncheckedCl
     const value = args.sparkConf?.[key] ?? plan?.sparkDefaults[key];
     return value !== undefined && value !== staged.interpreter;
   };
-  if (isSet(PYTHON)) return warnOfOwnPython(formatPath(["sparkConf", PYTHON]), checks);
-  const outranked = PYTHON_VARIABLES.filter(isSet).map((key) => formatPath(["sparkConf", key]));
-  for (const path of [
-    ...outranked,
-    ...(args.sparkEnv?.PYSPARK_PYTHON === undefined ? [] : ["sparkEnv.PYSPARK_PYTHON"]),
-  ]) {
+  const own = [PYTHON, DRIVER_PYTHON].filter(isSet);
+  for (const key of own) warnOfOwnPython(formatPath(["sparkConf", key]), checks);
+  if (own.includes(PYTHON)) return;
+  const outranked = [...PYTHON_VARIABLES, DRIVER_VARIABLE].filter(isSet).map((key) => formatPath(["sparkConf", key]));
+  const variables = ["PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON"].filter((name) => args.sparkEnv?.[name] !== undefined);
+  for (const path of [...outranked, ...variables.map((name) => `sparkEnv.${name}`)]) {
     const message = `${path} has no effect: the environment of libraries.pip and libraries.conda outranks it.`;
     checks.warn("library-overridden", `${message} To use another Python, set ${PYTHON}.`, { path });
   }
@@ -138,9 +130,15 @@ export function withLibraries(
   ] as const) {
     for (const key of keys) if (typeof conf[key] === "string") result[key] = joinPaths(conf[key], entries);
   }
-  const key = [PYTHON, ...PYTHON_VARIABLES].find((each) => conf[each] !== undefined);
-  const python = key === undefined ? undefined : conf[key];
-  if (key === undefined || python === undefined || [undefined, python].includes(staged.interpreter)) return result;
-  warnOfOwnPython(`job(${formatPath(["conf", key])})`, findings);
-  return { ...result, [PYTHON]: python };
+  for (const [inForce, ...variables] of [
+    [PYTHON, ...PYTHON_VARIABLES],
+    [DRIVER_PYTHON, DRIVER_VARIABLE],
+  ] as const) {
+    const key = [inForce, ...variables].find((each) => conf[each] !== undefined);
+    const python = key === undefined ? undefined : conf[key];
+    if (key === undefined || python === undefined || [undefined, python].includes(staged.interpreter)) continue;
+    warnOfOwnPython(`job(${formatPath(["conf", key])})`, findings);
+    result[inForce] = python;
+  }
+  return result;
 }

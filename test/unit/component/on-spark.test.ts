@@ -34,6 +34,26 @@ describe("the Thrift servers", () => {
     expect(Object.keys(all("Reconciler")[0].additions[THRIFT])).toHaveLength(2);
   });
 
+  test("get, with a setting that names a class, the user's own ways to its jar", async () => {
+    const sources = {
+      "spark.jars.packages": "io.delta:delta-core_2.12:2.3.0",
+      "spark.driver.extraClassPath": "/opt/*",
+    };
+    const thriftWith = async (sparkConf) => {
+      await startRun();
+      return (await declare({ sparkConf })).request.properties.clusterDefinition.configurations[THRIFT];
+    };
+    const catalog = { "spark.sql.catalog.spark_catalog": "io.delta.Catalog" };
+    expect(await thriftWith({ ...sources, ...catalog })).toEqual({ ...sources, ...catalog });
+    expect(await thriftWith(sources)).toBeUndefined();
+  });
+
+  test("have the classes of their own settings looked for", async () => {
+    const naming = (name) => ({ libraries: withJar(), configurations: { [THRIFT]: { "spark.sql.extensions": name } } });
+    expect(await warningsOf(naming("acme.Missing"))).toEqual(["class-not-found"]);
+    expect(await warningsOf(naming("acme.Extension"))).toEqual([]);
+  });
+
   test("have their own settings checked", async () => {
     const { problems } = await findings({ configurations: { [THRIFT]: { "spark.executor.memory": "1.5g" } } });
     expect(problems).toEqual([
@@ -64,6 +84,11 @@ describe("the guarantee", () => {
     ["little room for drivers", scheduler("maximum-am-resource-percent", 0.05)],
     ["other queues", scheduler("root.queues", "default,thriftsvr,night")],
     ["another scheduler", { configurations: { "yarn-site": { "yarn.resourcemanager.scheduler.class": "a.Fair" } } }],
+    ["a queue's smaller containers", scheduler("root.default.maximum-allocation-mb", 2048)],
+    ["a stopped root queue", scheduler("root.state", "STOPPED")],
+    ["users that are sent to other queues", scheduler("queue-mappings", "u:livy:thriftsvr")],
+    ["a node label", { sparkConf: { "spark.yarn.executor.nodeLabelExpression": "gpu" } }],
+    ["a GPU for each task", { sparkConf: { "spark.task.resource.gpu.amount": 1 } }],
     ["a GPU", { sparkConf: { "spark.executor.resource.gpu.amount": 2 } }],
   ])("is void with %s", async (_, more) => {
     const { value: plan } = await resolveInput((await declare(more)).spark.plan);
@@ -72,19 +97,47 @@ describe("the guarantee", () => {
 
   test("stays with settings that take nothing away", async () => {
     expect(await warningsOf(scheduler("root.default.maximum-capacity", 100))).toEqual([]);
+    expect(await warningsOf(scheduler("root.default.maximum-allocation-mb", 65536))).toEqual([]);
     expect(await warningsOf(scheduler("root.thriftsvr.maximum-am-resource-percent", 0.1))).toEqual([]);
   });
 });
 
 describe("the libraries", () => {
-  test.each(["spark.pyspark.python", "spark.yarn.appMasterEnv.PYSPARK_PYTHON"])(
-    "and %s in sparkConf are told apart",
+  test.each([
+    "spark.pyspark.python",
+    "spark.pyspark.driver.python",
+    "spark.yarn.appMasterEnv.PYSPARK_PYTHON",
+    "spark.yarn.appMasterEnv.PYSPARK_DRIVER_PYTHON",
+  ])("and %s in sparkConf are told apart", async (key) => {
+    expect(await warningsOf({ libraries: withPip, sparkConf: { [key]: "/opt/python" } })).toEqual([
+      "library-overridden",
+    ]);
+  });
+
+  test.each(["spark.pyspark.driver.python", "spark.yarn.appMasterEnv.PYSPARK_DRIVER_PYTHON"])(
+    "give way to a job's %s on its driver alone",
     async (key) => {
-      expect(await warningsOf({ libraries: withPip, sparkConf: { [key]: "/opt/python" } })).toEqual([
-        "library-overridden",
+      const { livy, warnings } = (await declare({ libraries: withPip, accept })).spark.job({
+        conf: { [key]: "/opt/python" },
+      });
+      expect([livy.conf["spark.pyspark.driver.python"], livy.conf["spark.pyspark.python"]]).toEqual([
+        "/opt/python",
+        undefined,
       ]);
+      expect(warnings.map(({ code }) => code)).toEqual(["library-overridden"]);
     },
   );
+
+  test("are searched for a class that a job names, unless it brings jars", async () => {
+    const { spark } = await declare({ libraries: withJar() });
+    const codesOf = (name, more = {}) =>
+      spark.job({ conf: { "spark.plugins": name }, ...more }).warnings.map(({ code }) => code);
+    expect([
+      codesOf("acme.Missing"),
+      codesOf("acme.Extension"),
+      codesOf("acme.Missing", { jars: ["local:/opt/a.jar"] }),
+    ]).toEqual([["class-not-found"], [], []]);
+  });
 
   test("stay on a job's own class path, and give way to its own Python", async () => {
     const { spark } = await declare({ libraries: { ...withJar(), ...withPip }, accept });

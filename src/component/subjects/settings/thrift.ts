@@ -14,17 +14,24 @@ const FOR_TABLES = new RegExp(
     String.raw`session\.timeZone$|sources\.default$|(parquet|orc|avro|legacy)\.))`,
 );
 
+/** A server does not start without the class that one of these names, so it must get the jars that applications get. */
+const NEEDS_CLASS = /^spark\.(kryo\.registrator|sql\.(extensions|catalog\.[^.]+))$/;
+const BRINGS_JARS = /^spark\.jars($|\.)/;
+
 /** Gives the servers the libraries, and the settings for tables. The user's own settings for them win. */
 export function addThriftSettings(cluster: UncheckedCluster, { types, sparkDefaults }: AmbariSettings): void {
   const own = ownSettings(cluster);
+  const needsJars = Object.keys(sparkDefaults).some((key) => NEEDS_CLASS.test(key) && !own.has(key));
   for (const [key, value] of Object.entries(sparkDefaults)) {
-    if (FOR_TABLES.test(key) && !own.has(key))
+    if ((FOR_TABLES.test(key) || (needsJars && BRINGS_JARS.test(key))) && !own.has(key))
       types.set(THRIFT_CONF, key, render(key, value, encodeProperty), "sparkConf");
   }
   const staged = cluster.libraries?.classPath ?? [];
-  for (const key of staged.length > 0 ? CLASS_PATH_KEYS : []) {
-    const paths = mapInput<unknown, string>(own.get(key) ?? "", (first) => joinPaths(String(first), staged));
-    types.set(THRIFT_CONF, key, paths, "libraries");
+  for (const key of CLASS_PATH_KEYS) {
+    const shared = needsJars && !own.has(key) ? sparkDefaults[key] : undefined;
+    if (staged.length === 0 && shared === undefined) continue;
+    const paths = mapInput<unknown, string>(own.get(key) ?? shared ?? "", (first) => joinPaths(String(first), staged));
+    types.set(THRIFT_CONF, key, paths, staged.length > 0 ? "libraries" : "sparkConf");
   }
 }
 
