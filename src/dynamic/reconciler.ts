@@ -108,7 +108,7 @@ function outdatedCluster(olds: Partial<ReconcilerInputs>, news: ReconcilerInputs
   if (edited.length === 0) return [];
   const message =
     `The edit of ${edited.join(", ")} needs a new cluster, and this update leaves the old one running. Nothing is ` +
-    `written to it. ${replaceAdvice(news.clusterUrn)}`;
+    `written to it. ${replaceAdvice(news.guardUrn)}`;
   return [{ property: "", reason: describeWarning({ code: "cluster-outdated", message }) }];
 }
 
@@ -127,5 +127,5 @@ function stateOf(
 /** Where the gateway is reached is no edit, unless the address that refreshes use has stopped working. */
 function comparable(inputs: ReconcilerInputs, { gatewayUnreachable }: ReconcilerState): object {
   const gateway = { ...inputs.gateway, url: gatewayUnreachable && inputs.gateway.url };
-  return { ...withoutStub(inputs), gateway, accept: undefined, clusterUrn: undefined };
+  return { ...withoutStub(inputs), gateway, accept: undefined, guardUrn: undefined };
 }

@@ -12,8 +12,8 @@ export interface DesiredCluster extends Configuration {
   readonly resourceId: string;
   /** Azure's `clusterId`. A replacement has the same resource id and a new one of these. */
   readonly instance: string;
-  /** The cluster's URN, for the command that replaces it. Absent if Pulumi did not create the cluster. */
-  readonly clusterUrn?: string;
+  /** For the command that replaces the cluster: through the Guard, Azure is asked first. Absent if Pulumi did not create it. */
+  readonly guardUrn?: string;
   /** `project/stack`, for the notes in Ambari's history. */
   readonly stack: string;
   readonly workers: { readonly count: number } | { readonly autoscale: Autoscale };

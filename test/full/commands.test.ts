@@ -51,8 +51,12 @@ describe.concurrent("with Pulumi's other commands", () => {
     // As a run leaves it that dies between the Guard and the cluster.
     await succeeds(stack.up("--target", dynamic("Guard")));
     const output = await fails(stack.up());
-    context.expect([yarnMemory(azure), adviceIn(output)]).toEqual([memory, urnOf(CLUSTER)]);
+    context.expect([yarnMemory(azure), adviceIn(output)]).toEqual([memory, dynamic("Guard")]);
 
+    azure.setRegion("westeurope", { coreLimit: 30 });
+    context.expect(await fails(stack.up("--replace", adviceIn(output)))).toContain("[quota-exceeded]");
+    context.expect(workerSize(azure)).toBe(SMALL);
+    azure.setRegion("westeurope", { coreLimit: 500 });
     await succeeds(stack.up("--replace", adviceIn(output)));
     context.expect(workerSize(azure)).toBe(LARGE);
   });

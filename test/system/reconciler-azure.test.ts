@@ -63,7 +63,7 @@ describe("a cluster's state", () => {
     ...["DeleteError", "DeleteTimedout"].map((state) => [state, "cluster-failed", "It still exists"]),
     ...["Deleting", "DeleteQueued"].map((state) => [state, "cluster-gone", "`pulumi up --refresh` once it is gone"]),
   ])("%s ends an update at once, and a refresh warns", async (state, code, advice) => {
-    const stack = await deploy(azure(), { clusterUrn: URN });
+    const stack = await deploy(azure(), { guardUrn: URN });
     stack.cluster.setState(state);
     expect(await stack.refresh()).toEqual(stack.desired);
     expect(codes(stack.warnings)).toEqual([code]);
@@ -97,7 +97,7 @@ describe("a cluster's state", () => {
 });
 
 test("a plan is not written to workers of another size", async () => {
-  const stack = await deploy(azure(), { clusterUrn: URN });
+  const stack = await deploy(azure(), { guardUrn: URN });
   const { vmSize } = stack.cluster.createRequest.properties.computeProfile.roles[1].hardwareProfile;
   await stack.up({ workerVmSize: vmSize.toUpperCase() });
   const error = await stack.failure({ workerVmSize: "Standard_E96ads_v5", workers: { count: 3 } });

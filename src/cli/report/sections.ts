@@ -25,7 +25,7 @@ interface Sides {
 const ACCOUNTED_FOR = new Set<string>([
   ...(["settings", "additions", "summary", "libraries", "scripts", "scriptOrder"] satisfies (keyof ReconcilerInputs)[]),
   ...(["format", "component", "stack", "resourceId", "instance"] satisfies (keyof ReconcilerInputs)[]),
-  ...(["madeFrom", "transformReturns", "clusterUrn", "workerVmSize", "accept"] satisfies (keyof ReconcilerInputs)[]),
+  ...(["madeFrom", "transformReturns", "guardUrn", "workerVmSize", "accept"] satisfies (keyof ReconcilerInputs)[]),
   "owner",
   "__provider",
 ]);

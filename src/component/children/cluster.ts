@@ -24,6 +24,7 @@ const NEVER_UPDATED = [
 
 export interface DeclaredCluster {
   readonly resource: Cluster;
+  readonly guard: pulumi.Resource;
   /** As the user's transform left it. */
   readonly request: ClusterRequest;
   /** With those of the transform. */
@@ -62,7 +63,13 @@ export function declareCluster(
       transformations: [({ props, opts }) => ({ props: { ...props, properties }, opts })],
     },
   );
-  return { resource, request: spec.args, createOnly, transformReturns: spec.returned?.length ? true : undefined };
+  return {
+    resource,
+    guard,
+    request: spec.args,
+    createOnly,
+    transformReturns: spec.returned?.length ? true : undefined,
+  };
 }
 
 /**

@@ -43,7 +43,7 @@ export function declareChildren(
   const description = describeCluster(SUBJECTS, cluster);
 
   const roleAssignments = storage.identity?.assignments ?? [];
-  const { resource, request, createOnly, transformReturns } = declareCluster(cluster, description, [
+  const { resource, guard, request, createOnly, transformReturns } = declareCluster(cluster, description, [
     ...roleAssignments,
     ...staging.blobs,
   ]);
@@ -53,7 +53,7 @@ export function declareChildren(
     tags: request.tags ?? {},
     resourceId: resource.id,
     instance: instanceOf(resource),
-    clusterUrn: resource.urn,
+    guardUrn: guard.urn,
     stack: `${pulumi.getProject()}/${pulumi.getStack()}`,
     madeFrom: createOnly,
     transformReturns,

@@ -71,7 +71,7 @@ export async function connectClient(subscription: string, context: LiveContext):
   return client;
 }
 
-type Identity = Pick<DesiredCluster, "resourceId" | "instance" | "clusterUrn">;
+type Identity = Pick<DesiredCluster, "resourceId" | "instance" | "guardUrn">;
 
 /** One cluster in Azure Resource Manager. */
 export class Arm {
@@ -135,7 +135,7 @@ export class Arm {
       condition === "failed" ? "" : " It still exists, and is billed. Look for a lock on it or on its network.";
     return new LiveError(
       "cluster-failed",
-      `The cluster ${name} is in the state ${clusterState}: ${causes.join(" ")}${more} ${replaceAdvice(this.cluster.clusterUrn)}`,
+      `The cluster ${name} is in the state ${clusterState}: ${causes.join(" ")}${more} ${replaceAdvice(this.cluster.guardUrn)}`,
     );
   }
 

@@ -9,14 +9,14 @@ import type { Arm, LiveCluster } from "./arm";
 type Workers = DesiredCluster["workers"];
 
 /** Refuses to write a plan to workers that it was not made for. */
-export function checkWorkerSize(cluster: LiveCluster, { workerVmSize, clusterUrn }: DesiredCluster): void {
+export function checkWorkerSize(cluster: LiveCluster, { workerVmSize, guardUrn }: DesiredCluster): void {
   if (workerVmSize === undefined || cluster.workerVmSize === undefined) return;
   const [live, planned] = [canonicalVmSize(cluster.workerVmSize), canonicalVmSize(workerVmSize)];
   if (live === planned) return;
   throw new LiveError(
     "cluster-outdated",
     `The workers of ${cluster.name} are ${live}, and the plan is for ${planned}, so nothing was changed. ` +
-      `Set workers.vmSize to "${live}"${clusterUrn === undefined ? "." : `, or replace the cluster. ${replaceAdvice(clusterUrn)}`}`,
+      `Set workers.vmSize to "${live}"${guardUrn === undefined ? "." : `, or replace the cluster. ${replaceAdvice(guardUrn)}`}`,
   );
 }
 
