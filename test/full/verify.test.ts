@@ -163,6 +163,7 @@ describe.runIf(runtimes)("on a cluster that is as expected", () => {
     conda: onNodes({ conda: "" }),
     flock: onNodes({ flock: "" }),
     bash: onNodes({ bash: "4.3" }),
+    okhttp: inJob({ jars: "spark-core_2.12-3.3.1.5.1.jar okio-1.14.0.jar" }),
     "spark-jars": inJob({ jars: "spark-core_2.12-3.3.1.5.1.jar guava-28.0-jre.jar" }),
     log4j: inJob({ logLevel: "INFO" }),
     "notebook-paths": set("created", { notebooks: { "/jupyter": 404 } }),

@@ -163,7 +163,8 @@ export const CREATE_FACTS: readonly Fact[] = [
   {
     id: "questions",
     claim: "Ahead of a create, Azure tells whether the quota, the name, the sizes and the version will do.",
-    otherwise: "A preview warns with `create-unchecked`, or refuses a create that would work: accept that code.",
+    otherwise:
+      "A preview warns with `create-unchecked`, or refuses a create that would work. Only another size, name or region gets past that.",
     against: (seen) => differs("the answer", seen.resultOf("questions"), ["name-taken", "quota-exceeded"]),
   },
   {
@@ -173,10 +174,16 @@ export const CREATE_FACTS: readonly Fact[] = [
     unchecked: "It needs a second create.",
   },
   {
-    id: "sas-policy",
-    claim: "An account whose SAS policy blocks long links takes one that expires within the policy's limit.",
-    otherwise: "The create is refused. Set `storage.separateStaging`.",
-    unchecked: "It needs an account with that policy.",
+    id: "plain-link",
+    claim: "Azure fetches a script by its plain URL from a Blob account whose key the cluster has.",
+    otherwise: "The create fails at the script. Stage on a Gen2 account that allows signed links.",
+    unchecked: "It needs a cluster on Blob storage, or with `storage.separateStaging`.",
+  },
+  {
+    id: "script-on-lost-host",
+    claim: "A script action succeeds while a worker is lost.",
+    otherwise: "An update that changes libraries or scripts fails. Restart that worker, and run it again.",
+    unchecked: "It needs a lost worker.",
   },
   {
     id: "ed25519",

@@ -82,6 +82,17 @@ export const NODE_FACTS: readonly Fact[] = [
       ),
   },
   {
+    id: "okhttp",
+    claim: "HDInsight's Spark has the okhttp and okio jars that Apache's has for Kubernetes.",
+    otherwise:
+      "A Maven library that needs them fails with `NoClassDefFoundError`. List their jars in `libraries.jars`.",
+    against({ job: { jars } }) {
+      if (!jars.includes("spark-core")) throw new NotChecked(`The job could not list Spark's jars: ${jars}`);
+      const absent = ["okhttp", "okio"].filter((id) => !jars.includes(`${id}-`));
+      return absent.length > 0 ? `Spark has no ${absent.join(" and no ")}` : undefined;
+    },
+  },
+  {
     id: "spark-jars",
     claim: "The jars that HDInsight shares with Apache Spark 3.3.1 have Apache's versions.",
     otherwise: "`jar-shadows-spark` can miss a clash, or warn of none. Shade what your jar shares with Spark.",
