@@ -15,21 +15,33 @@ export interface ClassSources {
   readonly staged?: Libraries;
 }
 
+/** Whether these settings give an application jars of its own, which cannot be read from here. */
+export function bringsJars(settings: Readonly<Record<string, unknown>>): boolean {
+  return "spark.jars" in settings || "spark.jars.packages" in settings;
+}
+
+/** The classes in a setting's value that neither Spark nor a staged jar is known to hold. */
+export function unheldClasses(value: string, { sparkVersion, staged }: ClassSources): string[] {
+  const isHeld = (name: string): boolean =>
+    HDINSIGHTS.test(name) || staged?.hasClass?.(name) === true || isShipped(name.replaceAll(".", "/"), sparkVersion);
+  return value
+    .split(",")
+    .map((each) => each.trim())
+    .filter((name) => /^[\w$]+(\.[\w$]+)+$/.test(name) && !isHeld(name));
+}
+
 /** Warns of each class that `settings` name and no jar holds. Says nothing if some jars cannot be read from here. */
 export function checkClasses(
   settings: Readonly<Record<string, unknown>>,
   pathOf: (key: string) => string,
-  { sparkVersion, sparkDefaults, staged }: ClassSources,
+  sources: ClassSources,
   findings: Findings,
 ): void {
-  const bringsJars = ["spark.jars", "spark.jars.packages"].some((key) => key in sparkDefaults || key in settings);
-  if (bringsJars || (staged && staged.hasClass === undefined)) return;
-  const isHeld = (name: string): boolean =>
-    HDINSIGHTS.test(name) || staged?.hasClass?.(name) === true || isShipped(name.replaceAll(".", "/"), sparkVersion);
+  const { sparkDefaults, staged } = sources;
+  if (bringsJars(sparkDefaults) || bringsJars(settings) || (staged && staged.hasClass === undefined)) return;
   for (const [key, value] of Object.entries(settings)) {
     if (!NAMES_CLASSES.test(key) || typeof value !== "string") continue;
-    for (const name of value.split(",").map((each) => each.trim())) {
-      if (!/^[\w$]+(\.[\w$]+)+$/.test(name) || isHeld(name)) continue;
+    for (const name of unheldClasses(value, sources)) {
       const message = `${key} names the class ${name}, which neither Spark nor a jar of libraries has.`;
       const fix = "Add its jar, or accept this if a script brings it.";
       findings.warn("class-not-found", `${message} ${fix}`, { path: pathOf(key) });

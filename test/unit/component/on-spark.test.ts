@@ -34,18 +34,30 @@ describe("the Thrift servers", () => {
     expect(Object.keys(all("Reconciler")[0].additions[THRIFT])).toHaveLength(2);
   });
 
-  test("get, with a setting that names a class, the user's own ways to its jar", async () => {
-    const sources = {
-      "spark.jars.packages": "io.delta:delta-core_2.12:2.3.0",
-      "spark.driver.extraClassPath": "/opt/*",
-    };
-    const thriftWith = async (sparkConf) => {
-      await startRun();
-      return (await declare({ sparkConf })).request.properties.clusterDefinition.configurations[THRIFT];
-    };
-    const catalog = { "spark.sql.catalog.spark_catalog": "io.delta.Catalog" };
-    expect(await thriftWith({ ...sources, ...catalog })).toEqual({ ...sources, ...catalog });
-    expect(await thriftWith(sources)).toBeUndefined();
+  const CATALOG = { "spark.sql.catalog.spark_catalog": "acme.Extension", "spark.sql.defaultCatalog": "spark_catalog" };
+  const CLASS_PATH = { "spark.driver.extraClassPath": "/opt/*" };
+  const PACKAGES = { "spark.jars.packages": "acme:lake:1" };
+  test.each([
+    [
+      "get a catalog with the class path that may hold it",
+      { ...CATALOG, ...CLASS_PATH },
+      { ...CATALOG, ...CLASS_PATH },
+    ],
+    ["get no class path that they do not need", CLASS_PATH, undefined],
+    [
+      "get no catalog from jars that they cannot load",
+      { ...CATALOG, ...PACKAGES, "spark.hadoop.a": "1" },
+      { "spark.hadoop.a": "1" },
+    ],
+  ])("%s", async (_, sparkConf, expected) => {
+    expect((await declare({ sparkConf })).request.properties.clusterDefinition.configurations[THRIFT]).toEqual(
+      expected,
+    );
+  });
+
+  test("get a staged catalog, whatever other jars applications have", async () => {
+    const { request } = await declare({ libraries: withJar(), sparkConf: { ...CATALOG, ...PACKAGES } });
+    expect(request.properties.clusterDefinition.configurations[THRIFT]).toMatchObject(CATALOG);
   });
 
   test("have the classes of their own settings looked for", async () => {
