@@ -38,11 +38,10 @@ export function unusedShares(apps: readonly Placed[]): Finding[] {
   // Borrowing takes only what no application holds, so a notebook that is open keeps its share.
   const most = peak(apps);
   const share = slotsAtPeak(apps, most);
-  const held = jobs.filter((job) => share === 0 || greatest(job.timeline.held, (each) => each) < GROWN * share);
   const steps = levels(
     [
       ...apps.map(({ start, end }) => ({ start, end, weight: 1 })),
-      ...held.flatMap(fullSpans).map((span) => ({ ...span, weight: FULL_WEIGHT })),
+      ...jobs.flatMap((job) => fullSpans(job, share)).map((span) => ({ ...span, weight: FULL_WEIGHT })),
     ],
     (span) => span.weight,
   );
@@ -91,9 +90,11 @@ function slotsAtPeak(apps: readonly Placed[], most: number): number {
 /** Above any number of applications, so that one sum counts both them and the jobs that are full. */
 const FULL_WEIGHT = 2 ** 20;
 
-function fullSpans({ start, application, timeline: { held, busy } }: Placed): Span[] {
+/** When a job had all its slots busy. None, if it grew well past `share`. */
+function fullSpans({ start, application, timeline: { held, busy } }: Placed, share: number): Span[] {
   const step = application.seconds / held.length;
   const slots = greatest(held, (each) => each);
+  if (share > 0 && slots >= GROWN * share) return [];
   return busy.flatMap((tasks, index) =>
     slots > 0 && tasks >= FULL * slots ? [{ start: start + index * step, end: start + (index + 1) * step }] : [],
   );

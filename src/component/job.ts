@@ -1,10 +1,10 @@
 import * as pulumi from "@pulumi/pulumi";
 import { isPlainObject } from "../common/records";
-import { ArgumentError, describeWarning, Findings, formatPath, isAccepted } from "../diagnostics";
+import { ArgumentError, describeWarning, Findings, isAccepted } from "../diagnostics";
 import { type JobOverrides, planJob, type SparkJob } from "../plan";
 import { InvalidClusterError } from "./checks";
 import type { ResolvedCluster } from "./description";
-import { withLibraries } from "./subjects/libraries";
+import { jobSettingPath, withLibraries } from "./subjects/libraries";
 import { checkClasses } from "./subjects/named-classes";
 
 /** The `job` method of both components. */
@@ -19,8 +19,7 @@ export function jobOn(
       libraries && isPlainObject(overrides?.conf) ? withLibraries(overrides.conf, libraries, findings) : undefined;
     const job = planJob(plan, conf ? { ...overrides, conf } : overrides);
     if (!job.livy.jars?.length) {
-      const pathOf = (key: string): string => `job(${formatPath(["conf", key])})`;
-      checkClasses(overrides?.conf ?? {}, pathOf, { ...plan, staged: libraries }, findings);
+      checkClasses(overrides?.conf ?? {}, jobSettingPath, { ...plan, staged: libraries }, findings);
     }
     const warnings = [...job.warnings, ...findings.warnings];
     for (const warning of warnings.filter((each) => !isAccepted(each, checks.accepted))) {

@@ -94,8 +94,8 @@ function inspectSpark(
   if (sparkVersion === undefined || workers === undefined) {
     return { capacity: {}, findings: [{ code: "no-program", message: whyUnsupported(facts) }] };
   }
-  const running = { sparkVersion, workers: workers.running };
-  const todayWith = (apps: number): Capacity | undefined => settings && capacityToday(settings, running, apps);
+  const todayWith = (apps: number): Capacity | undefined =>
+    settings && capacityToday(settings, { sparkVersion, workers: workers.running }, apps);
   const usual = todayWith(options.concurrentApps ?? DEFAULT_APPS);
   const hardware: Hardware = { sparkVersion, workers: workersOf(workers, usual?.yarnMemoryMiB) };
 

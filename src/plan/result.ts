@@ -28,7 +28,7 @@ export interface Origin {
 }
 
 /** A number of the plan that has a stated reason. */
-export type Reasoned = "yarnMemory" | "executorCores" | "executorMemory" | "driverMemory" | "executors" | "parallelism";
+export type Reasoned = keyof SparkPlan["reasons"];
 
 /** What the applications of one of `workload.queues` get. */
 export interface PlannedQueue {

@@ -6,6 +6,12 @@ import { all, differs, type Fact, NotChecked } from "./fact";
 
 const RELEASE = RELEASES["3.3"];
 
+/** The job's listing of Spark's jars, if it is one. */
+function sparkJars(listing: string): string {
+  if (!listing.includes("spark-core")) throw new NotChecked(`The job could not list Spark's jars: ${listing}`);
+  return listing;
+}
+
 /** Apache's artifacts that the cluster has in another version. HDInsight's own builds add to Apache's numbers. */
 function otherVersions(jars: readonly string[]): string[] {
   const shipped = shippedArtifacts("3.3");
@@ -86,8 +92,8 @@ export const NODE_FACTS: readonly Fact[] = [
     claim: "HDInsight's Spark has the okhttp and okio jars that Apache's has for Kubernetes.",
     otherwise:
       "A Maven library that needs them fails with `NoClassDefFoundError`. List their jars in `libraries.jars`.",
-    against({ job: { jars } }) {
-      if (!jars.includes("spark-core")) throw new NotChecked(`The job could not list Spark's jars: ${jars}`);
+    against(seen) {
+      const jars = sparkJars(seen.job.jars);
       const absent = ["okhttp", "okio"].filter((id) => !jars.includes(`${id}-`));
       return absent.length > 0 ? `Spark has no ${absent.join(" and no ")}` : undefined;
     },
@@ -96,8 +102,8 @@ export const NODE_FACTS: readonly Fact[] = [
     id: "spark-jars",
     claim: "The jars that HDInsight shares with Apache Spark 3.3.1 have Apache's versions.",
     otherwise: "`jar-shadows-spark` can miss a clash, or warn of none. Shade what your jar shares with Spark.",
-    against({ job: { jars } }) {
-      if (!jars.includes("spark-core")) throw new NotChecked(`The job could not list Spark's jars: ${jars}`);
+    against(seen) {
+      const jars = sparkJars(seen.job.jars);
       const others = otherVersions(jars.split(" "));
       return others.length > 0 && `${others.length} differ, such as ${others.slice(0, 5).join(", ")}`;
     },

@@ -1,9 +1,7 @@
 import type { Input } from "@pulumi/pulumi";
 import * as z from "zod";
 import { envLine } from "../../ambari-config/shell";
-import { inFamily, THRIFT_CONF } from "../../ambari-config/types";
 import { SPARK_VERSIONS } from "../../catalog/versions";
-import { definedEntries } from "../../common/records";
 import { type Findings, formatPath } from "../../diagnostics";
 import { type Libraries, type LibrariesArgs, prepareLibraries } from "../../libraries";
 import type { SettingValue } from "../../plan";
@@ -12,6 +10,7 @@ import type { Checks } from "../checks";
 import type { ManagedCluster, Subject, UncheckedCluster } from "../description";
 import { mapInput } from "../inputs";
 import { checkClasses } from "./named-classes";
+import { thriftConfigurations } from "./settings/thrift";
 import { CLASS_PATH_KEYS, joinPaths } from "./settings/values";
 
 /** The libraries of a cluster. */
@@ -26,18 +25,16 @@ export interface ClusterLibrariesArgs extends LibrariesArgs {
 
 const PYTHON_PATH_KEYS = ["spark.yarn.appMasterEnv.PYTHONPATH", "spark.executorEnv.PYTHONPATH"];
 
-const INTERPRETER_KEYS = [
-  "spark.pyspark.python",
-  "spark.yarn.appMasterEnv.PYSPARK_PYTHON",
-  "spark.yarn.appMasterEnv.PYSPARK_DRIVER_PYTHON",
-];
-
 /** Spark takes this before any variable. */
 const PYTHON = "spark.pyspark.python";
 const PYTHON_VARIABLES = ["spark.yarn.appMasterEnv.PYSPARK_PYTHON", "spark.executorEnv.PYSPARK_PYTHON"];
 /** On the driver, this comes even before `PYTHON`. */
 const DRIVER_PYTHON = "spark.pyspark.driver.python";
 const DRIVER_VARIABLE = "spark.yarn.appMasterEnv.PYSPARK_DRIVER_PYTHON";
+
+/** What is pointed at the cluster's own Python: these settings, and these variables of Livy's. */
+const INTERPRETER_KEYS = [PYTHON, "spark.yarn.appMasterEnv.PYSPARK_PYTHON", DRIVER_VARIABLE];
+const INTERPRETER_ENV = ["PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON"];
 
 /** Points Spark at the libraries. `children/staging.ts` brings them to the nodes. */
 export const libraries: Subject<"libraries", ManagedCluster> = {
@@ -64,8 +61,7 @@ export const libraries: Subject<"libraries", ManagedCluster> = {
     const { interpreter } = staged;
     if (interpreter === undefined) return;
     for (const key of INTERPRETER_KEYS) sparkDefaults[key] ??= interpreter;
-    for (const name of ["PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON"])
-      types.addLine("livy2-env", name, envLine(name, interpreter));
+    for (const name of INTERPRETER_ENV) types.addLine("livy2-env", name, envLine(name, interpreter));
   },
 
   describe: (cluster) => ({ desired: { libraries: cluster.libraries?.contents ?? {} } }),
@@ -89,8 +85,7 @@ function checkNamedClasses({ args, plan, libraries: staged, checks }: UncheckedC
   if (plan === undefined || (!staged && checks.isMalformed("libraries") && args.libraries !== undefined)) return;
   const sources = { ...plan, staged };
   checkClasses(plan.sparkDefaults, (key) => formatPath(["sparkConf", key]), sources, checks);
-  for (const [type, own] of definedEntries(args.configurations)) {
-    if (inFamily(type, "spark2") !== THRIFT_CONF) continue;
+  for (const [type, own] of thriftConfigurations(args)) {
     checkClasses(own, (key) => formatPath(["configurations", type, key]), sources, checks);
   }
 }
@@ -105,7 +100,7 @@ function checkInterpreter({ args, plan, libraries: staged, checks }: UncheckedCl
   for (const key of own) warnOfOwnPython(formatPath(["sparkConf", key]), checks);
   if (own.includes(PYTHON)) return;
   const outranked = [...PYTHON_VARIABLES, DRIVER_VARIABLE].filter(isSet).map((key) => formatPath(["sparkConf", key]));
-  const variables = ["PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON"].filter((name) => args.sparkEnv?.[name] !== undefined);
+  const variables = INTERPRETER_ENV.filter((name) => args.sparkEnv?.[name] !== undefined);
   for (const path of [...outranked, ...variables.map((name) => `sparkEnv.${name}`)]) {
     const message = `${path} has no effect: the environment of libraries.pip and libraries.conda outranks it.`;
     checks.warn("library-overridden", `${message} To use another Python, set ${PYTHON}.`, { path });
@@ -115,6 +110,10 @@ function checkInterpreter({ args, plan, libraries: staged, checks }: UncheckedCl
 function warnOfOwnPython(path: string, findings: Findings): void {
   const message = `${path} names another Python, which lacks the packages of libraries.pip and libraries.conda.`;
   findings.warn("library-overridden", `${message} Take it out to use them.`, { path });
+}
+
+export function jobSettingPath(key: string): string {
+  return `job(${formatPath(["conf", key])})`;
 }
 
 /** A job's own settings replace the cluster's. Its paths get the staged folders back, and its Python is the one in force. */
@@ -137,7 +136,7 @@ export function withLibraries(
     const key = [inForce, ...variables].find((each) => conf[each] !== undefined);
     const python = key === undefined ? undefined : conf[key];
     if (key === undefined || python === undefined || [undefined, python].includes(staged.interpreter)) continue;
-    warnOfOwnPython(`job(${formatPath(["conf", key])})`, findings);
+    warnOfOwnPython(jobSettingPath(key), findings);
     result[inForce] = python;
   }
   return result;

@@ -1,9 +1,9 @@
 // The limits of reading a log, and what a long read shows.
-import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { advise } from "../../../src/advise";
 import { decode } from "../../../src/advise/decode";
 import { Progress } from "../../../src/cli/advise/progress";
+import { loadedBy } from "../../support/imports";
 import { MIB } from "./log";
 
 /** A zstd frame whose blocks each stand for 128 KiB of line feeds. */
@@ -41,13 +41,7 @@ test.each([
 });
 
 test.each(["src/index.ts", "src/advise/index.ts"])("importing %s loads no decoder", (entry) => {
-  const options = { bundle: true, packages: "external", platform: "node", metafile: true, write: false } as const;
-  const { inputs } = buildSync({ entryPoints: [entry], ...options }).metafile;
-  const loaded = new Set([entry]);
-  for (const file of loaded)
-    for (const { path, kind } of inputs[file]?.imports ?? []) if (kind !== "dynamic-import") loaded.add(path);
-  expect(loaded.size).toBeGreaterThan(20);
-  expect(["fzstd", "lz4js", "snappyjs"].filter((name) => [...loaded].some((path) => path.startsWith(name)))).toEqual(
-    [],
-  );
+  const loaded = loadedBy(entry);
+  expect(loaded.length).toBeGreaterThan(20);
+  expect(["fzstd", "lz4js", "snappyjs"].filter((name) => loaded.some((path) => path.startsWith(name)))).toEqual([]);
 });

@@ -50,9 +50,14 @@ function namesOtherClasses({ plan, libraries }: UncheckedCluster, own: ReadonlyM
   );
 }
 
+/** The entries of `configurations` that are the Thrift servers', under either family's name. */
+export function thriftConfigurations({ configurations }: UncheckedCluster["args"]): [type: string, Settings][] {
+  return definedEntries(configurations).filter(([type]) => inFamily(type, "spark2") === THRIFT_CONF);
+}
+
 /** Checks those of `configurations` as `sparkConf` is checked. */
 function ownSettings({ args, plan, checks }: UncheckedCluster): Map<string, Settings[string]> {
-  const types = definedEntries(args.configurations).filter(([type]) => inFamily(type, "spark2") === THRIFT_CONF);
+  const types = thriftConfigurations(args);
   for (const [type, settings] of plan ? types : []) {
     for (const [key, value] of definedEntries(settings)) {
       const path = formatPath(["configurations", type, key]);
